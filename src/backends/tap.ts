@@ -1,0 +1,16 @@
+/** Lets `observe` see what one method of one object returns, until `signal` aborts. */
+export function tap<Target extends object, Name extends keyof Target>(
+  target: Target,
+  name: Name,
+  signal: AbortSignal,
+  observe: (result: Target[Name] extends () => infer Result ? Result : never) => unknown,
+): void {
+  const original = target[name] as () => never;
+  const value = (): unknown => {
+    const result = original.call(target);
+    observe(result);
+    return result;
+  };
+  Object.defineProperty(target, name, { value, configurable: true, writable: true });
+  signal.addEventListener('abort', () => target[name] === value && delete target[name]);
+}

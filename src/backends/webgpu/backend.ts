@@ -1,0 +1,176 @@
+import { drawableSize, type Backend, type BackendSignals } from '../../core/backend.js';
+import { InvalidCallError, messageOf, NotAvailableError } from '../../core/errors.js';
+import { backOff } from '../../core/policy.js';
+import type { Canvas, LossCause } from '../../core/types.js';
+import { ensure } from '../../core/validate.js';
+import { CANVAS_TAKEN } from '../canvas.js';
+import { tap } from '../tap.js';
+import {
+  identify,
+  requestAdapter,
+  requestDevice,
+  requestLike,
+  type AdapterRequest,
+  type Grant,
+} from './adapter.js';
+
+export interface WebGPUBackend extends Backend<GPUDevice> {
+  readonly contexts: GPUCanvasContext[];
+  readonly format: GPUTextureFormat;
+}
+
+/** Null adapters are usual just after a crash. This many in a row, some three seconds, mean that it is gone. */
+const REFUSALS_IF_GONE = 8;
+
+const RELAPSE_MS = 3000;
+
+/** In order: Direct3D 12 says "removed" of a hang too. */
+const evidence: [RegExp, LossCause][] = [
+  [/(\b|_)h[au]ng|time.?.?out/i, 'hung'],
+  [/out.?of.*memory/i, 'out-of-memory'],
+  [/removed/i, 'removed'],
+];
+
+function causeOf({ reason, message }: GPUDeviceLostInfo): LossCause {
+  return (
+    evidence.find(([words]) => words.test(message))?.[1] ?? (reason === 'destroyed' ? reason : 'unknown')
+  );
+}
+
+async function requestFirst(request: AdapterRequest): Promise<Grant> {
+  // Start-up may fall just after a crash.
+  for (let tries = 0; tries < 7; tries++) {
+    if (tries) await new Promise((resolve) => setTimeout(resolve, backOff(tries - 1)));
+    const adapter = await requestAdapter(request);
+    const grant = adapter && (await requestDevice(adapter, request));
+    if (grant) return grant;
+  }
+  throw new NotAvailableError(
+    'WebGPU is not available: no adapter. Turn on hardware acceleration, or wait two minutes after a crash.',
+  );
+}
+
+export async function createWebGPUBackend(
+  canvases: readonly Canvas[],
+  existing: GPUDevice | undefined,
+  wanted: AdapterRequest,
+  configuration?: Partial<GPUCanvasConfiguration>,
+): Promise<WebGPUBackend> {
+  if (!globalThis.navigator?.gpu) {
+    throw new NotAvailableError('WebGPU is not available. Use a browser that has it, on HTTPS or localhost.');
+  }
+  const request = existing ? requestLike(existing, wanted) : wanted;
+  // The canvases come after the device, so that they are still free for a fallback if there is none.
+  let newest: Grant = existing ? { device: existing, lacking: [] } : await requestFirst(request);
+  const contexts: GPUCanvasContext[] = [];
+  const format = configuration?.format ?? navigator.gpu.getPreferredCanvasFormat();
+  let signals: BackendSignals;
+  let watching: AbortController;
+  let disposed = false;
+  let dead = false;
+  let busy = false;
+  let refusals = 0;
+  let lastSuspicion = -Infinity;
+
+  /** `overrides` wins over what a canvas has, which the app may have changed. */
+  function configure(overrides?: Partial<GPUCanvasConfiguration>): void {
+    for (const context of contexts) {
+      context.configure({
+        format,
+        ...configuration,
+        ...context.getConfiguration?.(),
+        ...overrides,
+        device: newest.device,
+      });
+    }
+  }
+
+  try {
+    for (const canvas of canvases) {
+      const context = (canvas as HTMLCanvasElement).getContext('webgpu') as GPUCanvasContext | null;
+      ensure(context, CANVAS_TAKEN);
+      contexts.push(context);
+    }
+    configure({ format, ...configuration });
+  } catch (error) {
+    if (!existing) newest.device.destroy();
+    throw new InvalidCallError(messageOf(error));
+  }
+
+  function lose(cause: LossCause, message: string): void {
+    dead = true;
+    watching.abort();
+    signals.lost(cause, message);
+  }
+
+  function watch(device: GPUDevice): void {
+    const { signal: current } = (watching = new AbortController());
+    const notice = (error: GPUError | null): void => {
+      if (error instanceof GPUOutOfMemoryError && !current.aborted) signals.fault('out-of-memory');
+    };
+    dead = busy = false;
+    void device.lost.then((info) => current.aborted || lose(causeOf(info), info.message));
+    device.addEventListener('uncapturederror', (event) => notice(event.error), { signal: current });
+    tap(device, 'popErrorScope', current, (popped) => popped.then(notice, () => {}));
+    // `lost` settles later, and by then the app may have taken a dead device's results for real.
+    tap(device, 'destroy', current, () => (dead = true));
+  }
+
+  const backend: WebGPUBackend = {
+    native: newest.device,
+    canvases,
+    contexts,
+    format,
+    isLost: () => dead,
+    size: () => drawableSize(canvases[0]?.width, canvases[0]?.height),
+    watch(listener) {
+      signals = listener;
+      watch(newest.device);
+    },
+    async acquire() {
+      const adapter = await requestAdapter(request);
+      if (!adapter) {
+        if (++refusals === REFUSALS_IF_GONE) signals.fault('removed');
+        return;
+      }
+      if (refusals >= REFUSALS_IF_GONE) signals.fault(undefined);
+      refusals = 0;
+      const grant = await requestDevice(adapter, request);
+      if (!grant || disposed) return void grant?.device.destroy();
+      const previous = newest;
+      newest = grant;
+      watch(grant.device);
+      return {
+        adapterChanged: identify(previous.device.adapterInfo) !== identify(grant.device.adapterInfo),
+        dropped: grant.lacking.filter((name) => !previous.lacking.includes(name)),
+      };
+    },
+    adopt() {
+      backend.native = newest.device;
+      configure();
+    },
+    pulse() {
+      if (busy) return false;
+      const { device } = newest;
+      const done = (): unknown => device === newest.device && (busy = false);
+      device.queue.onSubmittedWorkDone().then(done, done);
+      return (busy = true);
+    },
+    inspect(error) {
+      // Safari throws this from a dead device whose `lost` may never settle.
+      if (dead || (error as Error | undefined)?.name !== 'InvalidStateError') return;
+      const previous = lastSuspicion;
+      lastSuspicion = performance.now();
+      // If the replacement gives it too, it is the app's own error.
+      if (lastSuspicion - previous < RELAPSE_MS) return;
+      newest.device.destroy();
+      lose('unknown', messageOf(error));
+    },
+    dispose() {
+      disposed = true;
+      watching.abort();
+      if (newest.device !== existing) newest.device.destroy();
+    },
+  };
+  return backend;
+}

@@ -1,0 +1,110 @@
+import { InvalidCallError, ResourceLostError } from './errors.js';
+import type { Reloader, Resource } from './types.js';
+import { aBoolean, aFunction, anObject, aString, check, ensure } from './validate.js';
+
+/** One run of a reloader. Most never look at their signal, so the controller is made on demand. */
+export interface Build {
+  controller?: AbortController;
+}
+
+export interface EntryOwner {
+  isLost(): boolean;
+  remove(entry: Entry): void;
+}
+
+/** A resource as its pool keeps it. */
+export interface Entry {
+  readonly owner: EntryOwner;
+  /** The order of registration, which puts every dependency before its dependents. */
+  readonly id: number;
+  readonly name: string;
+  readonly reloader: Reloader<unknown, unknown>;
+  readonly deps: readonly Entry[];
+  dependents?: Set<Entry>;
+  /** How many distinct dependencies are not built. */
+  missing: number;
+  failures: number;
+  build?: Build;
+  built: boolean;
+  /** Outlasts `built` from a loss until the reset, since old objects on the old device are harmless. */
+  readable: boolean;
+  disposed: boolean;
+  value?: unknown;
+  native?: unknown;
+  /** The canvas sizes that it was built for. */
+  layout?: string;
+}
+
+/** The entry behind a resource, or nothing for any other value. */
+let entryOf: (resource: unknown) => Entry | undefined;
+
+export class ResourceHandle implements Resource {
+  readonly #entry: Entry;
+
+  constructor(entry: Entry) {
+    this.#entry = entry;
+  }
+
+  static {
+    entryOf = (resource) => (#entry in Object(resource) ? (resource as ResourceHandle).#entry : undefined);
+  }
+
+  get name(): string {
+    return this.#entry.name;
+  }
+
+  get value(): unknown {
+    const { name, readable, disposed, value } = this.#entry;
+    if (readable) return value;
+    throw disposed
+      ? new InvalidCallError(`Resource "${name}" is disposed. Register it again.`)
+      : new ResourceLostError(
+          `Resource "${name}" is not built yet. Add it to dependsOn, or wait for device.ready().`,
+        );
+  }
+
+  get isLost(): boolean {
+    return !this.#entry.built || this.#entry.owner.isLost();
+  }
+
+  dispose(): void {
+    this.#entry.owner.remove(this.#entry);
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+}
+
+/** Checks a reloader. Links nothing, so that bad input leaves no trace. */
+export function createEntry(owner: EntryOwner, id: number, reloader: Reloader<unknown, unknown>): Entry {
+  check('A reloader', reloader, anObject);
+  const { name = `#${id}`, dependsOn = [], sizeDependent = false, create, release = create } = reloader;
+  check('A name', name, aString);
+  const label = `Resource "${name}": `;
+  check(label + 'create', create, aFunction);
+  check(label + 'release', release, aFunction);
+  check(label + 'sizeDependent', sizeDependent, aBoolean);
+  check(label + 'dependsOn', dependsOn, ['an array', Array.isArray]);
+  const deps = Array.from(dependsOn, (resource) => {
+    const dep = entryOf(resource);
+    ensure(dep, label + 'dependsOn must hold what register() returned.');
+    ensure(
+      dep.owner === owner && !dep.disposed,
+      `${label}"${dep.name}" in dependsOn ${dep.disposed ? 'is disposed' : 'belongs to another device'}. Register it on this device.`,
+    );
+    return dep;
+  });
+  return {
+    owner,
+    id,
+    name,
+    reloader,
+    deps,
+    missing: 0,
+    failures: 0,
+    built: false,
+    readable: false,
+    disposed: false,
+  };
+}

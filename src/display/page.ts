@@ -1,0 +1,73 @@
+import { blindDisplay, type Display } from '../core/display.js';
+import type { Canvas } from '../core/types.js';
+import { observeCover, type CoverObserver } from './cover.js';
+import { watchOtherTabs } from './tabs.js';
+
+// All the devices of a page share one set of listeners and observers.
+const subscribers = new Set<() => void>();
+let controller: AbortController;
+let cover: CoverObserver;
+let resizes: MutationObserver;
+let otherTabHasFullscreen: () => boolean;
+
+const notify = (): void => subscribers.forEach((subscriber) => subscriber());
+
+function observePage(): void {
+  const { signal } = (controller = new AbortController());
+  const listen = (target: Partial<EventTarget>, type: string): void =>
+    target.addEventListener?.(type, notify, { signal });
+
+  // A media query matches one ratio only, so each change needs a new one.
+  function watchRatio(): void {
+    const query = matchMedia(`(resolution:${devicePixelRatio}x)`);
+    listen(query, 'change');
+    query.addEventListener('change', watchRatio, { signal, once: true });
+  }
+
+  watchRatio();
+  listen(document, 'visibilitychange');
+  listen(document, 'fullscreenchange');
+  listen(window, 'resize');
+  listen(screen as Partial<EventTarget>, 'change');
+  cover = observeCover(notify);
+  resizes = new MutationObserver(notify);
+  otherTabHasFullscreen = watchOtherTabs(notify, signal);
+}
+
+/** Whether the element is in the fullscreen one, at any depth of shadow trees. */
+function isFullscreen(element: Element | undefined): boolean {
+  const root = element?.getRootNode() as ShadowRoot | undefined;
+  return !!root && (root.fullscreenElement?.contains(element!) ?? isFullscreen(root.host));
+}
+
+/** Tells `changed` when visibility, fullscreen, cover, the display mode or a canvas's size may have changed. */
+export function openDisplay(canvases: readonly Canvas[], changed: () => void): Display {
+  if (!globalThis.document) return blindDisplay;
+  if (!subscribers.size) observePage();
+  subscribers.add(changed);
+  const elements = canvases.filter((canvas) => 'nodeType' in canvas);
+  for (const canvas of elements) {
+    cover.observer.observe(canvas);
+    resizes.observe(canvas, { attributeFilter: ['width', 'height'] });
+  }
+
+  return {
+    read: () => ({
+      hidden: document.hidden,
+      fullscreen: elements.some(isFullscreen)
+        ? 'own'
+        : document.fullscreenElement || otherTabHasFullscreen()
+          ? 'other'
+          : 'none',
+      mode: [devicePixelRatio, screen.width, screen.height, screen.colorDepth].join(),
+    }),
+    isCovered: (element = elements[0]) => !!element && cover.isCovered(element),
+    dispose() {
+      // Observers hold their elements weakly, so other devices can go on using them as they are.
+      if (!subscribers.delete(changed) || subscribers.size) return;
+      controller.abort();
+      cover.observer.disconnect();
+      resizes.disconnect();
+    },
+  };
+}

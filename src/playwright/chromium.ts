@@ -1,0 +1,41 @@
+import { accessSync, constants } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** Chromium flags that give WebGL and WebGPU in software, and let the GPU process crash again and again. */
+export const launchArgs: readonly string[] = [
+  '--enable-unsafe-webgpu',
+  '--enable-unsafe-swiftshader',
+  '--use-webgpu-adapter=swiftshader',
+  '--use-angle=swiftshader',
+  // Without these two, a WebGPU device is lost as soon as it presents.
+  '--enable-features=Vulkan',
+  '--use-vulkan=swiftshader',
+  // Without these two, a second crash blocks the origin for two minutes.
+  '--disable-domain-blocking-for-3d-apis',
+  '--disable-gpu-process-crash-limit',
+];
+
+const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The browser that `COOPLEVEL_CHROMIUM` names, or else one on `PATH`. Nothing means Playwright's own. */
+export function findChromium(): string | undefined {
+  const { COOPLEVEL_CHROMIUM: setting, PATH = '' } = process.env;
+  if (setting && !isExecutable(setting)) {
+    throw new Error(
+      `COOPLEVEL_CHROMIUM is "${setting}", which is no program. Point it at Chromium, or unset it.`,
+    );
+  }
+  const candidates = COMMANDS.flatMap((command) =>
+    PATH.split(delimiter).map((folder) => join(folder, command)),
+  );
+  return setting || candidates.find(isExecutable);
+}
