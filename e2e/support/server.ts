@@ -13,7 +13,7 @@ export async function serveCheckout() {
     resolve: { alias },
     // Finding a dependency late, or a changed file, would reload the page under test.
     optimizeDeps: { noDiscovery: true, include: [] },
-    server: { host: '127.0.0.1', port: 0, hmr: false, ws: false, watch: null },
+    server: { host: '127.0.0.1', port: 0, watch: null },
   });
   await server.listen();
   return { origin: new URL(server.resolvedUrls.local[0]).origin, close: () => server.close() };
