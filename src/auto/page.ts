@@ -1,0 +1,69 @@
+import { D3DERR_INVALIDCALL } from '../core/codes.js';
+import { internalsOf } from '../core/internals.js';
+import type { Device, RecoveryReport } from '../core/types.js';
+import type { AutoHost } from '../managed/pool.js';
+import type { ManagedDevice, ManagedOptions, ManagedReport } from '../managed/types.js';
+import type { FrameGate } from './frames.js';
+
+function announce(type: 'lost' | 'restored' | 'failed', detail: ManagedReport): void {
+  dispatchEvent(new CustomEvent(`cooplevel:${type}`, { detail }));
+}
+
+/** One report for the outage of several devices. */
+function combine(reports: readonly ManagedReport[]): ManagedReport {
+  const most = (key: 'generation' | 'attempts' | 'polls' | 'downMs'): number =>
+    Math.max(...reports.map((report) => report[key]));
+  return {
+    ...(reports.find(({ cause }) => cause !== 'unknown') ?? reports[0]!),
+    generation: most('generation'),
+    attempts: most('attempts'),
+    polls: most('polls'),
+    downMs: most('downMs'),
+    adapterChanged: reports.some((report) => report.adapterChanged),
+    dropped: reports.flatMap((report) => report.dropped),
+    resources: reports.flatMap((report) => report.resources),
+    notRestored: reports.flatMap((report) => report.notRestored),
+  };
+}
+
+const asManaged = (report: RecoveryReport): ManagedReport => ({ notRestored: [], ...report });
+
+/** Makes one outage of the page out of the outages of its devices. */
+export function createPageHost(options: () => ManagedOptions, frames: FrameGate): AutoHost {
+  const down = new Set<Device>();
+  let reports: ManagedReport[] = [];
+  let hasFailed = false;
+
+  function leave(device: Device): void {
+    if (!down.delete(device) || down.size) return;
+    const finished = reports;
+    const isWhole = !hasFailed;
+    reports = [];
+    hasFailed = false;
+    frames.release();
+    if (isWhole && finished.length) announce('restored', combine(finished));
+  }
+
+  function adopt(device: ManagedDevice<Device>): void {
+    device.addEventListener('lost', ({ detail }) => {
+      // A context that the browser evicted may wait for ever, and must not stop the page.
+      if (detail.cause === 'evicted') return device.dispose();
+      down.add(device);
+      frames.hold();
+      if (down.size === 1) announce('lost', asManaged(detail));
+    });
+    device.addEventListener('restored', ({ detail }) => {
+      reports.push(detail);
+      leave(device);
+    });
+    device.addEventListener('failed', ({ detail }) => {
+      hasFailed = down.has(device);
+      device.dispose();
+      announce('failed', asManaged(detail));
+    });
+    const { watchers, recovery } = internalsOf(device, 'cooplevel/auto');
+    watchers.add(() => recovery.level === D3DERR_INVALIDCALL && leave(device));
+  }
+
+  return { options, adopt };
+}

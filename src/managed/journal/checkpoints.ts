@@ -1,0 +1,48 @@
+import type { Store } from './history.js';
+import type { Group } from './survey.js';
+
+/** A tick is at least this long, and holds at least one whole frame. */
+export const TICK_MS = 50;
+
+/** History that lasts this many ticks is not one frame's. */
+export const OLD_TICKS = 4;
+
+/** A replay has to run the GPU's work again, so light steps too are cut off once there are many, and old. */
+const LONG_TICKS = 40;
+const MANY_STEPS = 60;
+
+/** Ten times as long and still growing: no checkpoint is going to cut it. */
+const ENDLESS_TICKS = 10 * LONG_TICKS;
+
+/** Not worth a readback. */
+const TRIFLE_BYTES = 32 << 10;
+
+/** History of this size is cut whatever its age, since a loop that never yields has no ticks. */
+const URGENT_BYTES = 16 << 20;
+
+export const sizeOf = (stores: readonly Store[]): number => stores.reduce((sum, { bytes }) => sum + bytes, 0);
+
+const excessOf = (group: Group): number => group.bytes - group.largestStep - 2 * sizeOf(group.stores);
+
+const isGrowing = (group: Group, tick: number): boolean => group.lastTick > tick - OLD_TICKS;
+
+/** The stores of a group that should be read back now. */
+export function dueForCheckpoint(group: Group, lingering: ReadonlySet<Store>, tick: number): Store[] {
+  if (excessOf(group) > URGENT_BYTES) return group.stores;
+  // A store that has long been there and has only young versions is redrawn every frame, and holds nothing up.
+  const holders = group.stores.filter((store) => lingering.has(store) || store.born > tick - OLD_TICKS);
+  const isHeavy = group.oldBytes > (isGrowing(group, tick) ? 2 : 1.1) * sizeOf(holders) + TRIFLE_BYTES;
+  const isLong = group.gpuSteps > MANY_STEPS && group.firstGpuTick < tick - LONG_TICKS;
+  // A readback mends contents whose history has a gap.
+  const isMendable = group.flawed && group.oldBytes > 0;
+  return isHeavy || isLong || isMendable ? holders : [];
+}
+
+/** Whether history has piled up so far behind a checkpoint that a stall is the lesser harm. */
+export const isOverdue = (group: Group): boolean => excessOf(group) > 3 * URGENT_BYTES;
+
+/** Whether a store that cannot be read back has to be given up, to keep memory and replay time bounded. */
+export const isEndless = (group: Group, tick: number): boolean =>
+  isGrowing(group, tick) &&
+  group.gpuSteps > MANY_STEPS &&
+  (isOverdue(group) || group.firstGpuTick < tick - ENDLESS_TICKS);

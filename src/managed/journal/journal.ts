@@ -1,0 +1,223 @@
+import type { ManagedOptions } from '../types.js';
+import { dueForCheckpoint, isEndless, isOverdue, OLD_TICKS, sizeOf, TICK_MS } from './checkpoints.js';
+import {
+  rebase,
+  Step,
+  type Account,
+  type Action,
+  type Ledger,
+  type StepKind,
+  type Store,
+} from './history.js';
+import { OVER_BUDGET, UNREADABLE, UPLOADS_ONLY } from './reasons.js';
+import { survey, type Group } from './survey.js';
+
+const DEFAULT_BUDGET_BYTES = 1 << 30;
+
+/** `relieve` surveys each time this much has been recorded. */
+const SURVEY_BYTES = 4 << 20;
+
+/** A page that records nothing ages too, after a pause that no frame is likely to take, and then the timer stops. */
+const IDLE_TICKS = { aging: 20, last: 70 };
+
+/** Keeps the histories of one device's stores, and keeps them within bounds. */
+export class Journal implements Ledger {
+  /** With `'uploads'`, a back end can save itself the recording of `'gpu'` steps, but still declares their writes. */
+  readonly keepsGpuWrites: boolean;
+  readonly budgetBytes: number;
+  /** `'lost'` starts no checkpoint, and `'replaying'` changes no history. */
+  phase: 'live' | 'lost' | 'replaying' | 'closed' = 'live';
+  /** Counts the losses. A checkpoint that was begun before one is void. */
+  epoch = 0;
+  /** How many readbacks have been started. */
+  checkpoints = 0;
+  tick = 0;
+  order = 0;
+
+  private readonly accounts = new Set<Account>();
+  /** The stores that have been written since they were last found to have no history. */
+  private readonly restless = new Set<Account>();
+  private readonly collected = new FinalizationRegistry<Account>((account) => this.close(account));
+  private settledBytes = 0;
+  private unsurveyedBytes = 0;
+  private lastAction: Action | undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private idleTicks = 0;
+
+  /** `seal` ends the step that the back end is still adding to, if there is one. */
+  constructor(
+    { contents = 'all', budgetBytes = DEFAULT_BUDGET_BYTES }: ManagedOptions,
+    readonly seal: () => void,
+  ) {
+    this.keepsGpuWrites = contents === 'all';
+    this.budgetBytes = budgetBytes;
+  }
+
+  /** Steps replay in the order in which they began, so the one before must be complete. */
+  begin(kind: StepKind, action: Action): Step {
+    const isKept = this.phase !== 'closed' && (kind === 'upload' || this.keepsGpuWrites);
+    const step = new Step(this, ++this.order, this.tick, kind, isKept ? action : undefined);
+    if (!isKept) step.flaw = UPLOADS_ONLY;
+    this.unsurveyedBytes += 256 + (this.lastAction?.bytes ?? 0);
+    this.lastAction = step.action;
+    this.idleTicks = -1;
+    if (this.timer === undefined) this.schedule();
+    return step;
+  }
+
+  wrote(store: Store): void {
+    let { account } = store;
+    if (account?.restless || this.phase === 'closed') return;
+    if (!account) {
+      account = store.account = { store: new WeakRef(store), settledBytes: 0, restless: false };
+      store.born = this.tick;
+      this.accounts.add(account);
+      this.collected.register(store, account);
+    }
+    this.settledBytes -= account.settledBytes;
+    account.settledBytes = 0;
+    account.restless = true;
+    this.restless.add(account);
+  }
+
+  forget(store: Store): void {
+    if (store.account) this.close(store.account);
+    store.account = undefined;
+  }
+
+  /** The stores that have been written: all, or at least those written since the last survey. */
+  stores(which: 'all' | 'recent'): Store[] {
+    const stores: Store[] = [];
+    for (const account of which === 'all' ? this.accounts : this.restless) {
+      const store = account.store.deref();
+      if (store) stores.push(store);
+    }
+    return stores;
+  }
+
+  /** Cheap. Call it often, wherever the GPU has been given all that is recorded and a snapshot would be safe. */
+  relieve(): void {
+    if (this.unsurveyedBytes + (this.lastAction?.bytes ?? 0) > SURVEY_BYTES) this.maintain();
+  }
+
+  retainedBytes(): number {
+    this.seal();
+    return this.total(survey(this.unsettled(), -1).groups);
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    for (const store of this.stores('all')) store.release();
+    this.phase = 'closed';
+    this.lastAction = undefined;
+    this.epoch++;
+  }
+
+  private close(account: Account): void {
+    if (this.accounts.delete(account)) this.settledBytes -= account.settledBytes;
+    this.restless.delete(account);
+  }
+
+  private schedule(): void {
+    if (this.phase === 'closed') return;
+    this.timer = setTimeout(() => {
+      const idleTicks = ++this.idleTicks;
+      if (idleTicks < IDLE_TICKS.last) this.schedule();
+      else this.timer = undefined;
+      const ages = idleTicks === 0 || idleTicks > IDLE_TICKS.aging;
+      // The first quiet tick checks the budget, for a page that has just loaded all it has.
+      if (ages ? ++this.tick % OLD_TICKS === 0 : idleTicks === OLD_TICKS) this.maintain();
+    }, TICK_MS);
+  }
+
+  private total(groups: readonly Group[]): number {
+    return groups.reduce((sum, { bytes }) => sum + bytes, this.settledBytes);
+  }
+
+  /** Takes the stores that are a bare base off the list, and gives the rest. */
+  private unsettled(): Store[] {
+    return this.stores('recent').filter((store) => {
+      const step = store.version?.step;
+      if (step && (step.inputs.length || step.kind === 'gpu' || (step.flaw && step.action))) return true;
+      if (this.phase === 'replaying') return !!step;
+      const account = store.account!;
+      this.settledBytes += account.settledBytes = step?.bytes ?? 0;
+      account.restless = false;
+      this.restless.delete(account);
+      return false;
+    });
+  }
+
+  private maintain(): void {
+    if (this.phase === 'replaying' || this.phase === 'closed') return;
+    this.seal();
+    this.unsurveyedBytes = 0;
+    this.lastAction = undefined;
+    const { groups, lingering } = survey(this.unsettled(), this.tick - OLD_TICKS);
+    const total = this.total(groups);
+    if (this.phase === 'live')
+      for (const group of groups) this.shorten(group, lingering, total - group.bytes);
+    if (total > this.budgetBytes) this.shed();
+  }
+
+  private shorten(group: Group, lingering: ReadonlySet<Store>, otherBytes: number): void {
+    const due = dueForCheckpoint(group, lingering, this.tick);
+    if (!due.length || otherBytes + sizeOf(due) > this.budgetBytes) return;
+    // One round at a time, so that the copies are of one moment and together cut all that they share.
+    const isWaiting = group.stores.some((store) => store.pending);
+    if (isWaiting && !isOverdue(group)) return;
+    for (const store of group.stores) store.pending?.hurry?.();
+    for (const store of due) {
+      if (store.pending || this.checkpoint(store)) continue;
+      if (isEndless(group, this.tick)) this.giveUp(store, UNREADABLE);
+    }
+  }
+
+  /** False if the store cannot be read now. */
+  private checkpoint(store: Store): boolean {
+    const version = store.version!;
+    const { epoch } = this;
+    let isDone = false;
+    const pending = store.snapshot((base) => {
+      isDone = true;
+      if (epoch !== this.epoch) return;
+      store.pending = undefined;
+      if (!base) return;
+      rebase(version, this.tick, base);
+      if (store.version === version) this.wrote(store);
+    });
+    if (pending && !isDone) {
+      store.pending = pending;
+      this.checkpoints++;
+    }
+    return !!pending;
+  }
+
+  private giveUp(store: Store, reason: string): void {
+    rebase(store.version!, this.tick, undefined, reason);
+    this.wrote(store);
+  }
+
+  /** Gives up the largest histories first, since a checkpoint may mend those, and only then the largest bases. */
+  private shed(): void {
+    const { groups } = survey(this.unsettled(), -1);
+    let excess = this.total(groups) - this.budgetBytes;
+    const settled = this.stores('all').filter(
+      (store) => store.version?.step.action && !store.account!.restless,
+    );
+    const bases = settled.map((store) => ({
+      stores: [store],
+      bytes: store.account!.settledBytes,
+      gpuSteps: 0,
+    }));
+    const candidates = [...groups, ...bases].sort((a, b) => b.bytes - a.bytes);
+    // A history too small to matter is not worth its picture.
+    const isHistory = ({ gpuSteps, bytes }: (typeof candidates)[number]): boolean =>
+      gpuSteps > 0 && bytes >= excess;
+    for (const { stores, bytes } of [...candidates.filter(isHistory).slice(0, 1), ...candidates]) {
+      if (excess <= 0) return;
+      for (const store of stores) this.giveUp(store, OVER_BUDGET);
+      excess -= bytes;
+    }
+  }
+}

@@ -1,0 +1,40 @@
+/** A finished run of commands. */
+export interface Recording {
+  readonly ints: Int32Array<ArrayBuffer>;
+  /** The same words as `ints`. */
+  readonly floats: Float32Array<ArrayBuffer>;
+  readonly refs: readonly unknown[];
+  readonly bytes: number;
+}
+
+/** A flat, reused buffer to record commands into, since an array for each call is too slow. */
+export class Tape {
+  ints = new Int32Array(1024);
+  floats = new Float32Array(this.ints.buffer);
+  length = 0;
+  /** What is not a number, in the order in which it is needed. */
+  refs: unknown[] = [];
+
+  /** Claims `words` words and gives the index of the first. Read `ints` and `floats` only after it. */
+  claim(words: number): number {
+    const start = this.length;
+    if ((this.length += words) > this.ints.length) this.grow();
+    return start;
+  }
+
+  /** Copies out what has been recorded, and starts again. */
+  take(): Recording {
+    const ints = this.ints.slice(0, this.length);
+    const { refs } = this;
+    this.length = 0;
+    this.refs = [];
+    return { ints, floats: new Float32Array(ints.buffer), refs, bytes: ints.byteLength + 8 * refs.length };
+  }
+
+  private grow(): void {
+    const ints = new Int32Array(2 * this.length);
+    ints.set(this.ints);
+    this.ints = ints;
+    this.floats = new Float32Array(ints.buffer);
+  }
+}
