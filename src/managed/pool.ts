@@ -48,9 +48,7 @@ export function managePool<Native, Base extends Device<Native>>(
   function suspend(): void {
     if (recovery.level === D3DERR_INVALIDCALL) return;
     needsReplay = true;
-    journal.phase = 'lost';
-    journal.epoch++;
-    for (const store of journal.stores('all')) store.pending = undefined;
+    journal.suspend();
     driver.suspend();
   }
 

@@ -14,6 +14,9 @@ const MANY_STEPS = 60;
 /** Ten times as long and still growing: no checkpoint is going to cut it. */
 const ENDLESS_TICKS = 10 * LONG_TICKS;
 
+/** Enough for a simulation's fields and the picture made of them. */
+const HEIRS = 4;
+
 /** Not worth a readback. */
 const TRIFLE_BYTES = 32 << 10;
 
@@ -31,11 +34,23 @@ export function dueForCheckpoint(group: Group, lingering: ReadonlySet<Store>, ti
   if (excessOf(group) > URGENT_BYTES) return group.stores;
   // A store that has long been there and has only young versions is redrawn every frame, and holds nothing up.
   const holders = group.stores.filter((store) => lingering.has(store) || store.born > tick - OLD_TICKS);
-  const isHeavy = group.oldBytes > (isGrowing(group, tick) ? 2 : 1.1) * sizeOf(holders) + TRIFLE_BYTES;
+  const weight = isGrowing(group, tick) ? (group.oldBytes + group.idleInputBytes) / 2 : group.oldBytes / 1.1;
+  const isHeavy = weight > sizeOf(holders) + TRIFLE_BYTES;
   const isLong = group.gpuSteps > MANY_STEPS && group.firstGpuTick < tick - LONG_TICKS;
   // A readback mends contents whose history has a gap.
   const isMendable = group.flawed && group.oldBytes > 0;
   return isHeavy || isLong || isMendable ? holders : [];
+}
+
+/**
+ * The newest of a long line of stores, each made from the last. If the app drops them without deleting them, only
+ * history keeps them from being collected.
+ */
+export function heirsOf(lineage: ReadonlyMap<Store, number>, tick: number): Store[] {
+  const heirs = [...lineage].filter(
+    ([store, length]) => length > MANY_STEPS && store.born > tick - OLD_TICKS,
+  );
+  return heirs.slice(-HEIRS).map(([store]) => store);
 }
 
 /** Whether history has piled up so far behind a checkpoint that a stall is the lesser harm. */

@@ -1,5 +1,13 @@
 import type { ManagedOptions } from '../types.js';
-import { dueForCheckpoint, isEndless, isOverdue, OLD_TICKS, sizeOf, TICK_MS } from './checkpoints.js';
+import {
+  dueForCheckpoint,
+  heirsOf,
+  isEndless,
+  isOverdue,
+  OLD_TICKS,
+  sizeOf,
+  TICK_MS,
+} from './checkpoints.js';
 import {
   rebase,
   Step,
@@ -27,8 +35,7 @@ export class Journal implements Ledger {
   readonly budgetBytes: number;
   /** `'lost'` starts no checkpoint, and `'replaying'` changes no history. */
   phase: 'live' | 'lost' | 'replaying' | 'closed' = 'live';
-  /** Counts the losses. A checkpoint that was begun before one is void. */
-  epoch = 0;
+
   /** How many readbacks have been started. */
   checkpoints = 0;
   tick = 0;
@@ -38,6 +45,8 @@ export class Journal implements Ledger {
   /** The stores that have been written since they were last found to have no history. */
   private readonly restless = new Set<Account>();
   private readonly collected = new FinalizationRegistry<Account>((account) => this.close(account));
+  /** Counts the losses. A checkpoint that was begun before one is void. */
+  private epoch = 0;
   private settledBytes = 0;
   private unsurveyedBytes = 0;
   private lastAction: Action | undefined;
@@ -105,6 +114,13 @@ export class Journal implements Ledger {
     return this.total(survey(this.unsettled(), -1).groups);
   }
 
+  /** The device is lost, and the checkpoints under way with it. */
+  suspend(): void {
+    this.phase = 'lost';
+    this.epoch++;
+    for (const store of this.stores('all')) store.pending = undefined;
+  }
+
   dispose(): void {
     clearTimeout(this.timer);
     for (const store of this.stores('all')) store.release();
@@ -153,10 +169,12 @@ export class Journal implements Ledger {
     this.seal();
     this.unsurveyedBytes = 0;
     this.lastAction = undefined;
-    const { groups, lingering } = survey(this.unsettled(), this.tick - OLD_TICKS);
+    const { groups, lingering, lineage } = survey(this.unsettled(), this.tick - OLD_TICKS);
     const total = this.total(groups);
-    if (this.phase === 'live')
+    if (this.phase === 'live') {
       for (const group of groups) this.shorten(group, lingering, total - group.bytes);
+      for (const heir of heirsOf(lineage, this.tick)) if (!heir.pending) this.checkpoint(heir);
+    }
     if (total > this.budgetBytes) this.shed();
   }
 

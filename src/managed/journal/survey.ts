@@ -6,6 +6,8 @@ export interface Group {
   bytes: number;
   /** The part of `bytes` that has outlived a few frames. */
   oldBytes: number;
+  /** Other stores' contents that only old steps read. The app may have dropped them without deleting them. */
+  idleInputBytes: number;
   largestStep: number;
   gpuSteps: number;
   firstGpuTick: number;
@@ -17,6 +19,8 @@ export interface Survey {
   groups: Group[];
   /** The stores that have an old version in some history, or as their current one. */
   lingering: Set<Store>;
+  /** For each store that the GPU wrote, how many such stores lead up to it, itself included. */
+  lineage: Map<Store, number>;
 }
 
 interface Node extends Group {
@@ -35,6 +39,7 @@ function merge(into: Node, from: Node): void {
   for (const store of from.stores) into.stores.push(store);
   into.bytes += from.bytes;
   into.oldBytes += from.oldBytes;
+  into.idleInputBytes += from.idleInputBytes;
   into.gpuSteps += from.gpuSteps;
   into.largestStep = Math.max(into.largestStep, from.largestStep);
   into.firstGpuTick = Math.min(into.firstGpuTick, from.firstGpuTick);
@@ -56,7 +61,7 @@ function count(group: Group, step: Step, oldTick: number): void {
 
 /** Weighs the history of each store. Another store's current version is left out, since that is kept anyway. */
 export function survey(stores: readonly Store[], oldTick: number): Survey {
-  const result: Survey = { groups: [], lingering: new Set() };
+  const result: Survey = { groups: [], lingering: new Set(), lineage: new Map() };
   const nodes: Node[] = [];
   const visited: Step[] = [];
   for (const store of stores) {
@@ -64,6 +69,7 @@ export function survey(stores: readonly Store[], oldTick: number): Survey {
       stores: [store],
       bytes: 0,
       oldBytes: 0,
+      idleInputBytes: 0,
       largestStep: 0,
       gpuSteps: 0,
       firstGpuTick: Infinity,
@@ -71,6 +77,7 @@ export function survey(stores: readonly Store[], oldTick: number): Survey {
       flawed: false,
     };
     nodes.push(group);
+    let ancestors = 0;
     const stack = [store.version!];
     for (let version; (version = stack.pop());) {
       const { step } = version;
@@ -85,8 +92,15 @@ export function survey(stores: readonly Store[], oldTick: number): Survey {
       step.mark = group;
       visited.push(step);
       count(group, step, oldTick);
-      for (const input of step.inputs) if (!isCurrent(input)) stack.push(input);
+      for (const input of step.inputs) {
+        if (!isCurrent(input)) stack.push(input);
+        else if (input.step.kind === 'gpu')
+          ancestors = Math.max(ancestors, result.lineage.get(input.store) ?? 0);
+        else if (step.tick <= oldTick && input.store.lastReader === step.order)
+          group.idleInputBytes += input.step.bytes;
+      }
     }
+    if (group.gpuSteps) result.lineage.set(store, ancestors + 1);
   }
   // A mark left behind would keep its group's stores from being collected.
   for (const step of visited) step.mark = undefined;

@@ -1,0 +1,237 @@
+import fc from 'fast-check';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { createModel } from './model.test-support.js';
+import { OVER_BUDGET, POISON, UNREADABLE, UPLOADS_ONLY } from './reasons.js';
+
+const kB = 1024;
+const MB = kB * kB;
+const filled = (bytes, value) => new Uint8Array(bytes).fill(value);
+const head = (buffer) => [...buffer.data.slice(0, 32)];
+
+beforeEach(() => vi.useFakeTimers());
+afterEach(() => vi.useRealTimers());
+
+/** Runs frames at 60 a second, and gives the most that was retained. */
+function play(model, frames, frame) {
+  let peak = 0;
+  for (let i = 0; i < frames; i++) {
+    frame(i);
+    vi.advanceTimersByTime(16);
+    if (i % 3 === 0) model.deliver();
+    if (i % 10 === 0) peak = Math.max(peak, model.journal.retainedBytes());
+  }
+  return peak;
+}
+
+function simulation(model, bytes = 256 * kB) {
+  const [feed, ...pair] = ['feed', 'ping', 'pong'].map((name) => model.buffer(name, bytes));
+  const step = (i) => {
+    feed.put(filled(bytes, i));
+    model.draw(pair[i % 2], [pair[1 - (i % 2)], feed], { clear: true });
+  };
+  return { pair, step };
+}
+
+async function expectExact(model, buffers) {
+  const before = buffers.map(head);
+  expect(await model.crash()).toEqual([]);
+  expect(buffers.map(head)).toEqual(before);
+}
+
+test('any order of uploads, GPU work, deletions, checkpoints and crashes comes back exactly', async () => {
+  const index = fc.nat(3);
+  const operation = fc.oneof(
+    fc.tuple(fc.constant('put'), index, fc.uint8Array({ minLength: 1, maxLength: 8 }), fc.nat(2)),
+    fc.tuple(fc.constant('fill'), index, fc.nat(255)),
+    fc.tuple(fc.constant('draw'), index, fc.array(index, { maxLength: 2 }), fc.boolean()),
+    fc.tuple(fc.constant('churn'), index, index),
+    fc.tuple(fc.constantFrom('replace', 'wait', 'deliver', 'crash'), index),
+  );
+  await fc.assert(
+    fc.asyncProperty(fc.array(operation, { maxLength: 60, size: 'max' }), async (operations) => {
+      const model = createModel();
+      const buffers = [0, 1, 2, 3].map((i) => model.buffer(`b${i}`, 16));
+      for (const [kind, i, a, b] of operations) {
+        if (kind === 'put') buffers[i].put(a, b * 4);
+        if (kind === 'fill') buffers[i].put(filled(16, a));
+        if (kind === 'draw') {
+          const inputs = a.map((j) => buffers[j]);
+          model.draw(buffers[i], inputs, { clear: b });
+        }
+        if (kind === 'churn') for (let n = 0; n < 70; n++) model.draw(buffers[i], [buffers[a]]);
+        if (kind === 'replace') buffers.splice(i, 1, model.buffer('new', 16))[0].release();
+        if (kind === 'wait') vi.advanceTimersByTime(4000);
+        if (kind === 'deliver') model.deliver();
+        if (kind === 'crash') await expectExact(model, buffers);
+      }
+      await expectExact(model, buffers);
+      model.journal.dispose();
+    }),
+    { seed: 9, numRuns: 400 },
+  );
+});
+
+test('a scene that is redrawn each frame reads nothing back and keeps about a frame', () => {
+  const model = createModel();
+  const [mesh, stream, canvas] = [
+    model.buffer('mesh', MB),
+    model.buffer('stream', MB),
+    model.buffer('canvas', kB),
+  ];
+  mesh.put(filled(MB, 1));
+  const peak = play(model, 1000, (i) => {
+    stream.put(filled(1000 + ((i * 37) % 5000), i), (i * 4096) % (MB / 2));
+    model.draw(canvas, [mesh, stream], { clear: true });
+  });
+  expect(model.journal.checkpoints).toBe(0);
+  expect(peak).toBeLessThan(6 * MB);
+});
+
+test('checkpoints bound a simulation, and leave out the canvas that only shows it', async () => {
+  const model = createModel();
+  const { pair, step } = simulation(model);
+  const canvas = model.buffer('canvas', kB);
+  const snapshot = vi.spyOn(canvas, 'snapshot');
+  const peak = play(model, 1000, (i) => {
+    if (i === 100) snapshot.mockClear();
+    step(i);
+    model.draw(canvas, [pair[i % 2]], { clear: true });
+  });
+  expect(peak).toBeLessThan(16 * MB);
+  expect(snapshot).not.toHaveBeenCalled();
+  await expectExact(model, [...pair, canvas]);
+});
+
+test('a simulation that never yields is bounded too', async () => {
+  const model = createModel();
+  const { pair, step } = simulation(model);
+  for (let i = 0; i < 1000; i++) {
+    step(i);
+    expect(model.journal.retainedBytes()).toBeLessThan(64 * MB);
+  }
+  await expectExact(model, pair);
+});
+
+test('a simulation that makes a new target for each step is bounded', async () => {
+  const model = createModel();
+  let state = model.buffer('state', kB);
+  const peak = play(model, 3000, () => {
+    const next = model.buffer('state', kB);
+    model.draw(next, [state], { clear: true });
+    state.release();
+    state = next;
+  });
+  expect(peak).toBeLessThan(100 * kB);
+  await expectExact(model, [state]);
+});
+
+/** The stores that a store's history keeps from being collected. */
+function heldBy(store) {
+  const versions = new Set([store.version]);
+  for (const { step } of versions) step.inputs.forEach((input) => versions.add(input));
+  return new Set([...versions].map((version) => version.store));
+}
+
+test('history lets go of the targets that a simulation drops without deleting them', () => {
+  const model = createModel();
+  let state = model.buffer('state', kB);
+  play(model, 1000, () => {
+    const next = model.buffer('state', kB);
+    model.draw(next, [state], { clear: true });
+    state = next;
+  });
+  expect(heldBy(state).size).toBeLessThan(100);
+  expect(model.journal.checkpoints).toBeLessThan(100);
+});
+
+test('history soon lets go of the inputs that a simulation drops without deleting them', () => {
+  const model = createModel();
+  const state = model.buffer('state', kB);
+  play(model, 300, (i) => {
+    const feed = model.buffer('feed', 256 * kB);
+    feed.put(filled(256 * kB, i));
+    model.draw(state, [feed]);
+    expect(heldBy(state).size).toBeLessThan(40);
+  });
+});
+
+test('a bake lets go of its deleted inputs on a page that has gone quiet', async () => {
+  const model = createModel();
+  const [input, baked] = [model.buffer('input', 2 * MB), model.buffer('baked', kB)];
+  input.put(filled(2 * MB, 7));
+  model.draw(baked, [input], { clear: true });
+  input.release();
+  vi.advanceTimersByTime(5000);
+  model.deliver();
+  expect(model.journal.retainedBytes()).toBeLessThan(2 * kB);
+  await expectExact(model, [baked]);
+});
+
+test('a checkpoint that arrives after a loss is not trusted', () => {
+  const model = createModel();
+  const target = model.buffer('target', 16);
+  for (let i = 0; i < 100; i++) model.draw(target, []);
+  vi.advanceTimersByTime(5000);
+  expect(model.journal.checkpoints).toBe(1);
+  model.journal.suspend();
+  model.deliver();
+  expect(target.version.step.kind).toBe('gpu');
+});
+
+test('past the budget the largest copies go, and the report names them and what was made of them', async () => {
+  const model = createModel({ budgetBytes: 3 * MB });
+  const [small, large, derived] = [
+    model.buffer('small', MB),
+    model.buffer('large', 3 * MB),
+    model.buffer('derived', 16),
+  ];
+  small.put(filled(MB, 1));
+  large.put(filled(3 * MB, 2));
+  model.draw(derived, [large], { clear: true });
+  vi.advanceTimersByTime(300);
+  expect(model.journal.retainedBytes()).toBeLessThanOrEqual(3 * MB);
+  expect(await model.crash()).toEqual([
+    { name: 'large', reason: OVER_BUDGET },
+    { name: 'derived', reason: expect.stringContaining('computed from large') },
+  ]);
+  expect(head(small)).toEqual([...filled(32, 1)]);
+});
+
+test("with contents 'uploads', uploads come back and GPU-written stores are named", async () => {
+  const model = createModel({ contents: 'uploads' });
+  const [mesh, target] = [model.buffer('mesh', 32), model.buffer('target', 32)];
+  mesh.put(filled(32, 3));
+  play(model, 300, () => model.draw(target, [mesh]));
+  expect(model.journal.checkpoints).toBe(0);
+  expect(await model.crash()).toEqual([{ name: 'target', reason: UPLOADS_ONLY }]);
+  expect(head(mesh)).toEqual([...filled(32, 3)]);
+});
+
+test('falling back to the bases drops the GPU work for good and says so', async () => {
+  const model = createModel();
+  const target = model.buffer('target', 32);
+  target.put(filled(32, 9));
+  model.draw(target, []);
+  expect(await model.crash({ basesOnly: true })).toEqual([{ name: 'target', reason: POISON }]);
+  await model.crash();
+  expect(head(target)).toEqual([...filled(32, 9)]);
+});
+
+test('history that no checkpoint can cut is given up in the end, by name', async () => {
+  const model = createModel();
+  const depth = Object.assign(model.buffer('depth', 16), { readable: false });
+  expect(play(model, 6000, () => model.draw(depth, []))).toBeLessThan(MB);
+  expect(await model.crash()).toEqual([{ name: 'depth', reason: UNREADABLE }]);
+});
+
+test('the timer stops on a quiet page, and on dispose', () => {
+  const model = createModel();
+  const buffer = model.buffer('buffer', 16);
+  buffer.put([1]);
+  vi.advanceTimersByTime(5000);
+  expect(vi.getTimerCount()).toBe(0);
+  buffer.put([2]);
+  model.journal.dispose();
+  expect(vi.getTimerCount()).toBe(0);
+  expect(model.journal.retainedBytes()).toBe(0);
+});
