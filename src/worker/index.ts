@@ -1,0 +1,7 @@
+export { linkPage, type PageLink } from './link-page.js';
+export {
+  linkWorker,
+  type WorkerLink,
+  type WorkerLinkEventMap,
+  type WorkerLinkOptions,
+} from './link-worker.js';
