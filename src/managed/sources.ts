@@ -1,0 +1,142 @@
+/** An image source as it was at one moment, in memory that a GPU crash does not touch. */
+export interface SourceCopy {
+  readonly bytes: number;
+  /** Calls `upload` with a stand-in for the source, at once if it can. Fails if the copy did. */
+  use(upload: (source: TexImageSource) => void): void | Promise<void>;
+}
+
+/** By tag, because a source from another frame is no instance of this frame's classes. */
+const kindOf = (source: unknown): string => Object.prototype.toString.call(source).slice(8, -1);
+
+/** The size in pixels that an upload of the whole source has. */
+export function sizeOfSource(source: TexImageSource): [width: number, height: number] {
+  const sizes = source as Partial<HTMLVideoElement & HTMLImageElement & VideoFrame>;
+  return [
+    sizes.videoWidth ?? sizes.displayWidth ?? (sizes.naturalWidth || sizes.width!),
+    sizes.videoHeight ?? sizes.displayHeight ?? (sizes.naturalHeight || sizes.height!),
+  ];
+}
+
+const ready = (source: TexImageSource, bytes: number): SourceCopy => ({
+  bytes,
+  use: (upload) => upload(source),
+});
+
+function later<Value>(
+  promise: Promise<Value>,
+  bytes: number,
+  use: (value: Value, upload: (source: TexImageSource) => void) => void,
+): SourceCopy {
+  // A failure is for the replay to report, if there ever is one.
+  promise.catch(() => {});
+  return { bytes, use: (upload) => promise.then((value) => use(value, upload)) };
+}
+
+function paint(source: TexImageSource, width: number, height: number): SourceCopy {
+  const canvas = globalThis.OffscreenCanvas
+    ? new OffscreenCanvas(width, height)
+    : Object.assign(document.createElement('canvas'), { width, height });
+  // Only a canvas that expects to be read lives on the CPU.
+  const context = (canvas as OffscreenCanvas).getContext('2d', { willReadFrequently: true })!;
+  context.drawImage(source as CanvasImageSource, 0, 0, width, height);
+  // Drawing is put off until something reads, and by then the source may have died with the GPU.
+  context.getImageData(0, 0, 1, 1);
+  return ready(canvas, 4 * width * height);
+}
+
+/** A second element shares the first one's file and decodes nothing, if the browser still has that file at hand. */
+function twinOf(image: HTMLImageElement): HTMLImageElement | undefined {
+  const twin = image.ownerDocument.createElement('img');
+  const { crossOrigin, referrerPolicy, width, height } = image;
+  Object.assign(twin, { crossOrigin, referrerPolicy, width, height, src: image.currentSrc });
+  if (twin.complete && twin.naturalWidth) return twin;
+  twin.removeAttribute('src');
+  return undefined;
+}
+
+/** The last copy of each video, since pages upload a frame more often than it changes. */
+const lastFrames = new WeakMap<object, { id: string; copy: SourceCopy }>();
+
+/** Copies the planes as they are: no stall, no conversion, and the decoder soon has its frame back. */
+function copyFrame(source: HTMLVideoElement | VideoFrame): SourceCopy {
+  const frame = new VideoFrame(source);
+  const { format, timestamp, visibleRect, displayWidth, displayHeight } = frame;
+  const id = [timestamp, displayWidth, (source as HTMLVideoElement).currentSrc].join();
+  const last = lastFrames.get(source);
+  // The first frames of two streams have the same time and no address.
+  let copy = last?.id === id && timestamp ? last.copy : undefined;
+  let copying: Promise<unknown> | undefined;
+  try {
+    if (!copy && format) {
+      const { rotation = 0, flip } = frame as { rotation?: number; flip?: boolean };
+      const planes = new Uint8Array(frame.allocationSize());
+      const init = {
+        format,
+        timestamp,
+        rotation,
+        flip,
+        codedWidth: visibleRect!.width,
+        codedHeight: visibleRect!.height,
+        displayWidth,
+        displayHeight,
+        colorSpace: frame.colorSpace.toJSON(),
+      };
+      copying = frame.copyTo(planes);
+      copy = later(copying, planes.length, (_, upload) => {
+        const rebuilt = new VideoFrame(planes, init);
+        try {
+          upload(rebuilt);
+        } finally {
+          rebuilt.close();
+        }
+      });
+    }
+    copy ??= paint(source, displayWidth, displayHeight);
+  } finally {
+    const close = (): void => frame.close();
+    if (copying) copying.then(close, close);
+    else close();
+  }
+  lastFrames.set(source, { id, copy });
+  return copy;
+}
+
+function copyOf(source: TexImageSource, decoding: ImageBitmapOptions): SourceCopy {
+  const [width, height] = sizeOfSource(source);
+  const bytes = 4 * width * height;
+  switch (kindOf(source)) {
+    // Cloning reads a bitmap's pixels out of the GPU, and keeps its alpha and colour space as they are.
+    case 'ImageBitmap':
+    case 'ImageData':
+      return ready(structuredClone(source), (source as ImageData).data?.byteLength ?? bytes);
+    case 'HTMLImageElement': {
+      const twin = twinOf(source as HTMLImageElement);
+      if (twin) return ready(twin, bytes);
+      return later(createImageBitmap(source, decoding), bytes, (bitmap, upload) => upload(bitmap));
+    }
+    case 'HTMLVideoElement':
+    case 'VideoFrame':
+      if (globalThis.VideoFrame) return copyFrame(source as VideoFrame);
+  }
+  return paint(source, width, height);
+}
+
+/**
+ * Never throws: the copy of a source that cannot be read fails when it is used. An image element may come back as
+ * a bitmap made with `decoding`, which WebGL needs because it applies no unpack options to bitmaps.
+ */
+export function copySource(
+  source: TexImageSource,
+  decoding: ImageBitmapOptions = { premultiplyAlpha: 'none' },
+): SourceCopy {
+  try {
+    return copyOf(source, decoding);
+  } catch (cause) {
+    return {
+      bytes: 0,
+      use() {
+        throw new Error(`Its ${kindOf(source)} could not be copied: ${(cause as Error).message}`, { cause });
+      },
+    };
+  }
+}
