@@ -13,13 +13,13 @@ export interface Driver<Native> {
   /** The device is lost. From now on the app's calls are only recorded. May be called twice in a row. */
   suspend(): void;
   /** A replay is about to start on this raw device. Nothing of an earlier one may be used again. */
-  prepare(native: Native): void;
+  prepare(native: Native): void | Promise<void>;
   /** False while a yield would spoil the replay, as when the canvas is half drawn. */
   canYield(): boolean;
   /** The contents are back. Restores the state and lets calls through. Gives what else did not come back. */
   resume(): Unrestored[];
-  /** Resolves when the GPU has done what it was given, or is lost. */
-  drain(): Promise<void>;
+  /** Resolves when the GPU has done what it was given, or is lost, with what it refused on the way. */
+  drain(): Promise<Unrestored[] | void>;
   /** The pool has ended. */
   dispose(): void;
 }
@@ -55,9 +55,11 @@ export function managePool<Native, Base extends Device<Native>>(
   async function restore(native: Native, signal: AbortSignal): Promise<void> {
     signal.addEventListener('abort', suspend);
     journal.phase = 'replaying';
-    driver.prepare(native);
+    const preparing = driver.prepare(native);
+    if (preparing) await preparing;
+    signal.throwIfAborted();
     let others: Unrestored[] = [];
-    const result = await replay(journal, {
+    const flawed = await replay(journal, {
       signal,
       basesOnly: unfinishedReplays++ >= LOSSES_IF_POISON,
       canYield: () => driver.canYield(),
@@ -67,9 +69,9 @@ export function managePool<Native, Base extends Device<Native>>(
       },
     });
     // Poison takes effect when the GPU gets to it.
-    if (result.gpuSteps) await driver.drain();
+    const refused = (await driver.drain()) ?? [];
     signal.throwIfAborted();
-    notRestored = [...result.notRestored, ...others];
+    notRestored = [...flawed, ...others, ...refused];
   }
 
   const { register, run } = device;

@@ -72,6 +72,16 @@ export abstract class ByteStore extends Store {
     return merged;
   }
 
+  /** A view of a range, if the newest upload holds all of it. */
+  peek(offset: number, length: number): Uint8Array<ArrayBuffer> | undefined {
+    const top = patchOf(this.version);
+    if (!top || this.flaw) return undefined;
+    const start = offset - top.offset;
+    return start >= 0 && start + length <= top.data.length
+      ? top.data.subarray(start, start + length)
+      : undefined;
+  }
+
   snapshot(done: (base?: Action) => void): PendingSnapshot | undefined {
     const arrive = (data?: Uint8Array<ArrayBuffer>): void => {
       const base = data && new Patch(this, data, 0, data.length);

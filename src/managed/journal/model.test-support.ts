@@ -64,7 +64,7 @@ export function createModel(options = {}) {
     journal.phase = 'replaying';
     const finish = () => (journal.phase = 'live');
     const { signal } = new AbortController();
-    return (await replay(journal, { signal, basesOnly, canYield: () => false, finish })).notRestored;
+    return replay(journal, { signal, basesOnly, canYield: () => false, finish });
   }
 
   return {

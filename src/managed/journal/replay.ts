@@ -17,11 +17,6 @@ export interface ReplayOptions {
   finish(): void;
 }
 
-export interface ReplayResult {
-  notRestored: Unrestored[];
-  gpuSteps: number;
-}
-
 /** The steps after `order` that the stores need, in their order. */
 function stepsBehind(stores: readonly Store[], order: number): Step[] {
   const steps: Step[] = [];
@@ -36,13 +31,13 @@ function stepsBehind(stores: readonly Store[], order: number): Step[] {
   return steps.sort((a, b) => a.order - b.order);
 }
 
-/** Rebuilds the contents of every store. The app may go on calling meanwhile: its new steps are caught up with. */
-export async function replay(journal: Journal, options: ReplayOptions): Promise<ReplayResult> {
+/** Rebuilds every store, and gives those that are not exact. What the app records meanwhile is caught up with. */
+export async function replay(journal: Journal, options: ReplayOptions): Promise<Unrestored[]> {
   const { signal, basesOnly } = options;
   const flaws = new Map<Step, string>();
   const poisonEnd = basesOnly ? journal.order : 0;
   let sliceEnd = performance.now() + SLICE_MS;
-  let gpuSteps = 0;
+
   let done = 0;
 
   function inheritedFlaw(step: Step): string | undefined {
@@ -63,7 +58,7 @@ export async function replay(journal: Journal, options: ReplayOptions): Promise<
     for (const step of steps) {
       if (step.kind === 'gpu' && step.order <= poisonEnd)
         Object.assign(step, { action: undefined, flaw: POISON });
-      if (step.kind === 'gpu' && step.action) gpuSteps++;
+
       let flaw = step.flaw ?? (flaws.size ? inheritedFlaw(step) : undefined);
       try {
         const pending = step.action?.replay();
@@ -86,5 +81,5 @@ export async function replay(journal: Journal, options: ReplayOptions): Promise<
     const reason = store.flaw ?? (store.version && flaws.get(store.version.step));
     if (reason) notRestored.push({ name: store.name, reason });
   }
-  return { notRestored, gpuSteps };
+  return notRestored;
 }
