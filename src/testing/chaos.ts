@@ -1,8 +1,8 @@
 import { createTimers } from '../core/async.js';
+import { seededRandom } from '../core/random.js';
 import type { Device } from '../core/types.js';
 import { checkOptions, ensure, type Rule } from '../core/validate.js';
 import { holdLoss, isDisposed, liveInternals } from './loss.js';
-import { seededRandom } from './random.js';
 
 export interface ChaosOptions {
   /** The same seed gives the same losses. By default a random one, to be read from the result. */
