@@ -23,7 +23,6 @@ export interface WorkerLinkEventMap extends DeviceEventMap {
 export interface WorkerLink extends TypedEventTarget<WorkerLinkEventMap> {
   /** Transfer this to the worker, for `linkPage`. */
   readonly port: MessagePort;
-  readonly canvases: readonly HTMLCanvasElement[];
   /**
    * The level that the worker last told of: `D3DERR_DEVICENOTRESET` until it links, `D3DERR_DRIVERINTERNALERROR` if it
    * died, and `D3DERR_INVALIDCALL` once either side is disposed.
@@ -140,7 +139,6 @@ export function linkWorker(
 
   const members: Omit<WorkerLink, keyof EventTarget | 'level'> = {
     port: other,
-    canvases,
     testCooperativeLevel: refuse,
     checkDeviceState: refuse,
     present: refuse,
