@@ -1,7 +1,8 @@
 import { surface } from '../core/errors.js';
+import { deviceRules } from '../core/policy.js';
 import { checkOptions } from '../core/validate.js';
 import { managedRules } from '../managed/options.js';
-import type { ManagedOptions, ManagedReport } from '../managed/types.js';
+import type { AutoOptions, ManagedReport } from '../managed/types.js';
 import { manageAllWebGL } from '../managed/webgl/auto.js';
 import { manageAllWebGPU } from '../managed/webgpu/auto.js';
 import { gateAnimationFrames } from './frames.js';
@@ -18,14 +19,15 @@ declare global {
   interface WindowEventMap extends AutoEventMap {}
   interface WorkerGlobalScopeEventMap extends AutoEventMap {}
   /** Read by `cooplevel/auto` whenever the page opens a context or device. */
-  var cooplevelOptions: ManagedOptions | undefined;
+  var cooplevelOptions: AutoOptions | undefined;
 }
 
 /** Wrong options must not take the page's `getContext` down with them. */
-function readOptions(): ManagedOptions {
+function readOptions(): AutoOptions {
   const options = globalThis.cooplevelOptions ?? {};
   try {
-    checkOptions(options, managedRules);
+    const { maxLosses, stableMs } = deviceRules;
+    checkOptions(options, { ...managedRules, maxLosses, stableMs });
     return options;
   } catch (error) {
     surface(error);

@@ -2,7 +2,7 @@ import { D3DERR_INVALIDCALL } from '../core/codes.js';
 import { internalsOf } from '../core/internals.js';
 import type { Device, RecoveryReport } from '../core/types.js';
 import type { AutoHost } from '../managed/pool.js';
-import type { ManagedDevice, ManagedOptions, ManagedReport } from '../managed/types.js';
+import type { ManagedDevice, AutoOptions, ManagedReport } from '../managed/types.js';
 import type { FrameGate } from './frames.js';
 
 function announce(type: 'lost' | 'restored' | 'failed', detail: ManagedReport): void {
@@ -29,7 +29,7 @@ function combine(reports: readonly ManagedReport[]): ManagedReport {
 const asManaged = (report: RecoveryReport): ManagedReport => ({ notRestored: [], ...report });
 
 /** Makes one outage of the page out of the outages of its devices. */
-export function createPageHost(options: () => ManagedOptions, frames: FrameGate): AutoHost {
+export function createPageHost(options: () => AutoOptions, frames: FrameGate): AutoHost {
   const down = new Set<Device>();
   let reports: ManagedReport[] = [];
   let hasFailed = false;

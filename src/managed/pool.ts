@@ -3,7 +3,7 @@ import { internalsOf } from '../core/internals.js';
 import type { Device, Reloader, Resource } from '../core/types.js';
 import type { Journal } from './journal/journal.js';
 import { replay } from './journal/replay.js';
-import type { ManagedDevice, ManagedOptions, MemoryUse, Unrestored } from './types.js';
+import type { AutoOptions, ManagedDevice, MemoryUse, Unrestored } from './types.js';
 
 /** What one graphics API adds to the journal. */
 export interface Driver<Native> {
@@ -26,7 +26,7 @@ export interface Driver<Native> {
 
 /** What `cooplevel/auto` gives to the pool of each API. */
 export interface AutoHost {
-  options(): ManagedOptions;
+  options(): AutoOptions;
   /** Takes each device that the page opens. If its recovery is given up, the host disposes it. */
   adopt(device: ManagedDevice<Device>): void;
 }

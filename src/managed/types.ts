@@ -1,4 +1,10 @@
-import type { Device, DeviceEventMap, RecoveryReport, TypedEventTarget } from '../core/types.js';
+import type {
+  Device,
+  DeviceEventMap,
+  DeviceOptions,
+  RecoveryReport,
+  TypedEventTarget,
+} from '../core/types.js';
 
 export interface ManagedOptions {
   /** `'uploads'` keeps only what came from the CPU, and records no GPU work. Default `'all'`. */
@@ -6,6 +12,9 @@ export interface ManagedOptions {
   /** The most CPU memory that one device's copies may take. Default 1 GiB. */
   budgetBytes?: number;
 }
+
+/** What a page can set for `cooplevel/auto`. */
+export interface AutoOptions extends ManagedOptions, Pick<DeviceOptions, 'maxLosses' | 'stableMs'> {}
 
 export interface Unrestored {
   name: string;
