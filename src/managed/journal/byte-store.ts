@@ -59,16 +59,21 @@ export abstract class ByteStore extends Store {
     this.record(copy, offset, undefined, this.version);
   }
 
-  /** The current contents, if the GPU has had no part in them. */
-  contents(): Uint8Array<ArrayBuffer> | undefined {
+  /** A copy of a range, by default all, if the GPU has had no part in it. */
+  contents(start = 0, length = this.bytes): Uint8Array<ArrayBuffer> | undefined {
+    const end = start + length;
     const patches: Patch[] = [];
     for (let version = this.version; version; version = version.step.inputs[0]) {
       const patch = patchOf(version);
       if (!patch) return undefined;
-      patches.push(patch);
+      const patchEnd = patch.offset + patch.bytes;
+      if (patch.offset < end && patchEnd > start) patches.push(patch);
+      if (patch.offset <= start && patchEnd >= end) break;
     }
-    const merged = new Uint8Array(this.bytes);
-    for (const { data, offset } of patches.reverse()) merged.set(data, offset);
+    const merged = new Uint8Array(length);
+    for (const { data, offset } of patches.reverse()) {
+      merged.set(data.subarray(Math.max(start - offset, 0), end - offset), Math.max(offset - start, 0));
+    }
     return merged;
   }
 

@@ -71,6 +71,19 @@ test('any order of uploads, GPU work, deletions, checkpoints and crashes comes b
   );
 });
 
+test('a range of a buffer is known from its uploads, until the GPU writes to it', () => {
+  const model = createModel();
+  const buffer = model.buffer('buffer', 8);
+  buffer.put([1, 2, 3], 1);
+  buffer.put([4, 5, 6], 3);
+  expect([...buffer.contents(2, 3)]).toEqual([2, 4, 5]);
+  expect([...buffer.contents()]).toEqual([0, 1, 2, 4, 5, 6, 0, 0]);
+  model.draw(buffer, []);
+  buffer.put([7, 8], 2);
+  expect([...buffer.contents(2, 2)]).toEqual([7, 8]);
+  expect(buffer.contents(2, 3)).toBeUndefined();
+});
+
 test('a scene that is redrawn each frame reads nothing back and keeps about a frame', () => {
   const model = createModel();
   const [mesh, stream, canvas] = [
