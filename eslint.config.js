@@ -9,7 +9,7 @@ const layers = {
   display: ['core'],
   backends: ['core', 'display'],
   dialects: ['core', 'display'],
-  worker: ['core', 'display'],
+  worker: ['core', 'display', 'backends'],
   twgl: ['core'],
   overlay: ['core', 'display'],
   testing: ['core'],
