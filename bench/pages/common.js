@@ -1,0 +1,62 @@
+export const addCanvas = () =>
+  document.body.appendChild(Object.assign(document.createElement('canvas'), { width: 64, height: 64 }));
+
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+export const nextEvent = (target, type) =>
+  new Promise((resolve) => target.addEventListener(type, resolve, { once: true }));
+
+/** A bundle of its own, so that a tab which does not ask for it runs on untouched prototypes. */
+const AUTO = '/bundled/src/auto/index.ts';
+export const loadAuto = () => import(AUTO);
+
+export function timed(work) {
+  const started = performance.now();
+  work();
+  return performance.now() - started;
+}
+
+/** The heap and its array buffers. The second collection waits for the sweeping of the first. */
+export function heapBytes() {
+  globalThis.gc();
+  globalThis.gc();
+  return performance.memory.usedJSHeapSize;
+}
+
+/** Resolves when the GPU process has done what it was given, so that it is idle when the next frame is timed. */
+export async function drain(canvas) {
+  const gl = canvas.getContext('webgl2');
+  if (gl) gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+  else await canvas.getContext('webgpu').getConfiguration().device.queue.onSubmittedWorkDone();
+}
+
+/** What was just drawn, as a value that `===` compares. Waits for the GPU. */
+export function pictureOf(canvas) {
+  const { width, height } = canvas;
+  const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
+  context.drawImage(canvas, 0, 0);
+  return new Uint32Array(context.getImageData(0, 0, width, height).data.buffer).join();
+}
+
+export function referencePicture(canvas) {
+  const picture = pictureOf(canvas);
+  if (new Set(picture.split(',')).size < 50) throw new Error('The scene is blank.');
+  return picture;
+}
+
+/** Returns a function that ends the watch and gives the longest time for which a timer could not run. */
+export function watchStalls() {
+  let last = performance.now();
+  let longest = 0;
+  const look = () => {
+    const now = performance.now();
+    longest = Math.max(longest, now - last);
+    last = now;
+  };
+  const timer = setInterval(look, 1);
+  return () => {
+    clearInterval(timer);
+    look();
+    return longest;
+  };
+}

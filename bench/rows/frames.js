@@ -1,0 +1,68 @@
+import { compare, median, round } from '../stats.js';
+import { perApi } from './per-api.js';
+
+const WARM_UP_FRAMES = 30;
+const ROUNDS = 16;
+const FRAMES_A_ROUND = 5;
+
+async function runLoop(open) {
+  const tab = await open('run-loop');
+  const sides = await tab.call('measure');
+  const stretch = (frames) => frames.map(({ whole, scene }) => whole / scene);
+  const [ours, bare] = sides.map((frames) =>
+    round(1000 * median(frames.map(({ whole, scene }) => whole - scene))),
+  );
+  const scene = round(median(sides.flat().map(({ scene }) => scene)));
+  return [
+    {
+      what: 'A frame under `run` against a bare loop',
+      ...compare(...sides.map(stretch)),
+      detail: `${ours} against ${bare} µs around a frame of ${scene} ms`,
+      atMost: 1.01,
+    },
+  ];
+}
+
+async function compareTabs(tabs, when) {
+  const takeTurns = (frames) => Promise.all(tabs.map((tab, seat) => tab.call('takeTurns', frames, seat)));
+  const threadMs = () => Promise.all(tabs.map((tab) => tab.threadMs()));
+  const thread = [[], []];
+  const callback = [[], []];
+  await takeTurns(WARM_UP_FRAMES);
+  let before = await threadMs();
+  for (let index = 0; index < ROUNDS; index++) {
+    const times = await takeTurns(FRAMES_A_ROUND);
+    const after = await threadMs();
+    for (const seat of [0, 1]) {
+      thread[seat].push((after[seat] - before[seat]) / FRAMES_A_ROUND);
+      callback[seat].push(...times[seat]);
+    }
+    before = after;
+  }
+  return [
+    { what: `Main-thread time, managed against native, ${when}`, ...compare(...thread), atMost: 1.15 },
+    { what: 'The frame callback alone', ...compare(...callback) },
+  ];
+}
+
+async function managedFrame(open, api) {
+  const managed = await open('frame', { api, managed: true });
+  const native = await open('frame', { api });
+  const before = await compareTabs([managed, native], 'before a crash');
+  await native.close();
+  await managed.call('crash');
+  return [...before, ...(await compareTabs([managed, await open('frame', { api })], 'after a crash'))];
+}
+
+/** Two native tabs, which shows how far the method strays from 1 on this machine. */
+async function noise(open) {
+  const tabs = [await open('frame', { api: 'webgl' }), await open('frame', { api: 'webgl' })];
+  const [{ value, spread, unit, detail }] = await compareTabs(tabs);
+  return [{ what: 'Main-thread time, native against native', value, spread, unit, detail }];
+}
+
+export const rows = [
+  { name: 'run', run: runLoop },
+  ...perApi('frame', managedFrame),
+  { name: 'noise', run: noise },
+];
