@@ -1,3 +1,5 @@
+import type { Device } from 'cooplevel';
+import { holdLoss, loseDevice } from 'cooplevel/testing';
 import { element, type Tone } from './dom.js';
 
 export interface LossActions {
@@ -8,7 +10,16 @@ export interface LossActions {
   release(): unknown;
 }
 
-/** Adds buttons that force, hold and release a loss. */
+export function lossActionsFor(device: Device): LossActions {
+  let release: (() => void) | undefined;
+  return {
+    lose: () => loseDevice(device),
+    hold: () => (release = holdLoss(device)),
+    release: () => release?.(),
+  };
+}
+
+/** Adds buttons that force, hold and release a loss. The keys L and H press them too. */
 export function showLossButtons(container: Element, actions: LossActions): void {
   let held = false;
 
@@ -34,6 +45,12 @@ export function showLossButtons(container: Element, actions: LossActions): void 
     held = value;
     for (const each of buttons) each.ariaDisabled = String(each.ariaDisabled !== 'true');
   }
+
+  addEventListener('keydown', ({ key, repeat, ctrlKey, metaKey, altKey }) => {
+    if (repeat || ctrlKey || metaKey || altKey) return;
+    if (key.toLowerCase() === 'l') buttons[0]!.click();
+    if (key.toLowerCase() === 'h') buttons[held ? 2 : 1]!.click();
+  });
 
   container.append(element('div', { class: 'buttons' }, ...buttons));
 }

@@ -1,13 +1,29 @@
-import { codeName, D3D_OK, D3DERR_DEVICENOTRESET, failed, type Device } from 'cooplevel';
+import {
+  codeName,
+  D3D_OK,
+  D3DERR_DEVICENOTRESET,
+  failed,
+  type Device,
+  type RecoveryReport,
+  type Resource,
+} from 'cooplevel';
+import type { ManagedReport } from 'cooplevel/managed';
 import { element, type Tone } from './dom.js';
+
+type Report = RecoveryReport & Partial<ManagedReport>;
 
 export interface Timeline {
   /** Shows the current code, and logs it if it is new. Cheap enough to call on each frame. */
   code(code: number): void;
   /** Logs a line of text. */
   note(text: string, tone?: Tone, detail?: string): void;
+  /** Logs how an outage ended. */
+  report(report: Report): void;
   /** Logs a device's levels, resources and reports from now on. */
-  follow(device: Pick<Device, 'addEventListener' | 'testCooperativeLevel'>): void;
+  follow(
+    device: Pick<Device, 'addEventListener' | 'testCooperativeLevel'>,
+    registered?: readonly Resource[],
+  ): void;
 }
 
 const MAX_ROWS = 120;
@@ -55,15 +71,23 @@ export function showTimeline(container: Element): Timeline {
     addRow(codeName(next), toneOf(next), '', 'code');
   }
 
-  function markBuilt(name: string): void {
+  function mark(name: string, tone: Tone): void {
     if (!resources.has(name)) resources.set(name, chips.appendChild(element('li', {}, name)));
-    resources.get(name)!.dataset.tone = 'ok';
+    resources.get(name)!.dataset.tone = tone;
+  }
+
+  function report({ downMs, generation, failure, notRestored = [] }: Report): void {
+    for (const { name, reason } of notRestored) addRow(`${name}: ${reason}`, 'warn');
+    if (failure) addRow(failure.message, 'bad');
+    else addRow(`back after ${duration(downMs)}`, 'ok', `device ${generation}`);
   }
 
   return {
     code,
+    report,
     note: (text, tone, detail) => addRow(text, tone, detail),
-    follow(device) {
+    follow(device, registered = []) {
+      for (const { name, isLost } of registered) mark(name, isLost ? 'warn' : 'ok');
       code(device.testCooperativeLevel());
       device.addEventListener('levelchange', ({ detail }) => code(detail.level));
       device.addEventListener('lost', ({ detail }) => {
@@ -71,13 +95,12 @@ export function showTimeline(container: Element): Timeline {
       });
       device.addEventListener('progress', ({ detail: { name, done, total } }) => {
         // A resize rebuilds some resources too, which is not worth a row.
-        if (current !== D3D_OK || !resources.has(name)) addRow(name, undefined, `${done}/${total}`);
-        markBuilt(name);
+        if (current !== D3D_OK || resources.get(name)?.dataset.tone !== 'ok')
+          addRow(name, undefined, `${done}/${total}`);
+        mark(name, 'ok');
       });
-      device.addEventListener('restored', ({ detail: { downMs, generation } }) =>
-        addRow(`back after ${duration(downMs)}`, 'ok', `device ${generation}`),
-      );
-      device.addEventListener('failed', ({ detail }) => addRow(detail.failure!.message, 'bad'));
+      device.addEventListener('restored', ({ detail }) => report(detail));
+      device.addEventListener('failed', ({ detail }) => report(detail));
     },
   };
 }
