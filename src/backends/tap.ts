@@ -11,6 +11,10 @@ export function tap<Target extends object, Name extends keyof Target>(
     observe(result);
     return result;
   };
-  Object.defineProperty(target, name, { value, configurable: true, writable: true });
-  signal.addEventListener('abort', () => target[name] === value && delete target[name]);
+  target[name] = value as never;
+  signal.addEventListener('abort', () => {
+    // What was there may have been another's wrapper, and not the prototype's method.
+    if (target[name] === value && delete target[name] && target[name] !== original)
+      target[name] = original as never;
+  });
 }

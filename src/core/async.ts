@@ -13,35 +13,39 @@ export function deferred<Value>(): Deferred<Value> {
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 
-/** Runs `callback` in a later task. A hidden tab throttles a timer to one a second, but not a message. */
-export function nextTask(callback: () => void): void {
+/**
+ * Runs `callback` in a later task, unless the port is closed first. A hidden tab throttles a timer to one a
+ * second, but not a message.
+ */
+export function nextTask(callback: () => void): MessagePort {
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = () => {
     port1.close();
     callback();
   };
   port2.postMessage(0);
+  return port1;
 }
 
 /** A group of timers that end together. */
 export interface Timers {
   after(ms: number, callback: () => void): void;
-  clear(): void;
+  /** With `runNow`, the callbacks run early instead of never. */
+  clear(runNow?: boolean): void;
 }
 
 export function createTimers(): Timers {
-  const pending = new Set<ReturnType<typeof setTimeout>>();
+  const pending = new Set<(run?: boolean) => void>();
   return {
     after(ms, callback) {
-      const id = setTimeout(() => {
-        pending.delete(id);
-        callback();
-      }, ms);
-      pending.add(id);
+      const end = (run?: boolean): void => {
+        clearTimeout(id);
+        pending.delete(end);
+        if (run) callback();
+      };
+      const id = setTimeout(() => end(true), ms);
+      pending.add(end);
     },
-    clear() {
-      pending.forEach((id) => clearTimeout(id));
-      pending.clear();
-    },
+    clear: (runNow) => pending.forEach((end) => end(runNow)),
   };
 }

@@ -3,9 +3,10 @@ import type { Canvas, LossCause, Size } from './types.js';
 /** Evidence that `checkDeviceState` turns into a finer code. */
 export type Fault = 'hung' | 'removed' | 'out-of-memory';
 
-/** How a replacement differs from the device before it. */
 export interface Replacement {
+  /** Against the device before it. */
   adapterChanged: boolean;
+  /** Against the first device, which the app made its choices for. */
   dropped: string[];
 }
 

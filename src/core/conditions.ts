@@ -9,9 +9,8 @@ import {
   S_PRESENT_OCCLUDED,
 } from './codes.js';
 import type { Display } from './display.js';
-import type { Policy } from './policy.js';
 import type { DeviceState } from './results.js';
-import type { LossCause } from './types.js';
+import type { DeviceOptions, LossCause } from './types.js';
 
 /** The evidence behind the finer codes. It changes no state of the machine by itself. */
 export interface Conditions {
@@ -23,6 +22,8 @@ export interface Conditions {
   stalled: boolean;
   /** Whether an exclusive device has lost fullscreen or visibility. */
   isAway(): boolean;
+  /** How often the display mode has been seen to change. */
+  countModeChanges(): number;
   /** Stays true until a reset. */
   isModeChanged(): boolean;
   /** Keeps what a loss shows, and gives its cause. */
@@ -42,11 +43,23 @@ const faultCodes = {
 /** Beats are counted, not timed, so that a machine that slept has missed one at most. */
 const BEATS_PER_HANG = 4;
 
-export function createConditions(backend: Backend<unknown>, display: Display, policy: Policy): Conditions {
+export function createConditions(
+  backend: Backend<unknown>,
+  display: Display,
+  { exclusive = false, hangMs = 3000 }: DeviceOptions,
+): Conditions {
   let { mode } = display.read();
-  let modeChanged = false;
+  let modeChanges = 0;
+  let modeChangesAtReset = 0;
   let hadFullscreen = false;
   let missedBeats = 0;
+
+  function countModeChanges(): number {
+    const before = mode;
+    ({ mode } = conditions.display.read());
+    // A worker knows no mode until its page tells it.
+    return before && before !== mode ? ++modeChanges : modeChanges;
+  }
 
   function beat(): void {
     const alive = backend.isLost() || backend.pulse();
@@ -55,11 +68,11 @@ export function createConditions(backend: Backend<unknown>, display: Display, po
     else if (!conditions.display.read().hidden) missedBeats++;
     conditions.stalled = missedBeats >= BEATS_PER_HANG;
   }
-  const heartbeat = policy.hangMs < 2 ** 31 ? setInterval(beat, policy.hangMs / BEATS_PER_HANG) : undefined;
+  const heartbeat = hangMs < 2 ** 31 ? setInterval(beat, hangMs / BEATS_PER_HANG) : undefined;
 
   const conditions: Conditions = {
     display,
-    exclusive: policy.exclusive,
+    exclusive,
     stalled: false,
     isAway() {
       const { hidden, fullscreen } = conditions.display.read();
@@ -68,11 +81,8 @@ export function createConditions(backend: Backend<unknown>, display: Display, po
       hadFullscreen = conditions.exclusive && (hadFullscreen || isOwn);
       return hadFullscreen && (hidden || !isOwn);
     },
-    isModeChanged() {
-      const now = conditions.display.read().mode;
-      mode ||= now;
-      return (modeChanged ||= now !== mode);
-    },
+    countModeChanges,
+    isModeChanged: () => countModeChanges() > modeChangesAtReset,
     explain(cause) {
       if (cause === 'unknown' && conditions.stalled) cause = 'hung';
       if (cause in faultCodes) conditions.fault = cause as Fault;
@@ -81,8 +91,7 @@ export function createConditions(backend: Backend<unknown>, display: Display, po
       return cause;
     },
     clear() {
-      mode = conditions.display.read().mode;
-      modeChanged = false;
+      modeChangesAtReset = countModeChanges();
       conditions.fault = undefined;
     },
     check(isDown, element) {

@@ -1,15 +1,15 @@
-import { createTimers, deferred, isThenable, type Deferred } from './async.js';
+import { deferred, isThenable, type Deferred } from './async.js';
 import type { Backend } from './backend.js';
 import { D3D_OK, D3DERR_DEVICELOST, D3DERR_DEVICENOTRESET, D3DERR_INVALIDCALL } from './codes.js';
 import { createConditions } from './conditions.js';
 import type { Display } from './display.js';
-import { InvalidCallError, NotAvailableError, surface } from './errors.js';
+import { InvalidCallError, NotAvailableError, surface, type RecoveryError } from './errors.js';
+import { createEmitter } from './events.js';
 import { createFrameLoop } from './frame-loop.js';
 import { INTERNALS, type Internals } from './internals.js';
-import { GRACE_MS, policyOf } from './policy.js';
 import { createRecovery } from './recovery.js';
-import type { CooperativeLevel } from './results.js';
-import type { Canvas, Device, DeviceOptions, Reloader, Resource } from './types.js';
+import type { CooperativeLevel, DeviceState, Outcome } from './results.js';
+import type { Canvas, Device, DeviceOptions, RecoveryReport, Reloader, Resource } from './types.js';
 import { aFunction, check, ensure } from './validate.js';
 
 export type DisplayFactory = (canvases: readonly Canvas[], changed: () => void) => Display;
@@ -22,23 +22,21 @@ export function createDevice<Native>(
   openDisplay: DisplayFactory,
   options: DeviceOptions,
 ): Device<Native> {
-  const policy = policyOf(options);
-  const target = new EventTarget();
-  const watchers = new Set<() => void>();
-  const suspects = createTimers();
+  const watchers = new Set<() => void>([settleReadiness]);
   let readiness: Deferred<void> | undefined;
   /** Until its first resources have been seen built, a device is starting, which is a reset like any other. */
   let starting = true;
 
+  const isDisposed = (): boolean => recovery.level === D3DERR_INVALIDCALL;
+  const emit = createEmitter((event) => !isDisposed() && device.dispatchEvent(event));
   const display = openDisplay(backend.canvases, () => recovery.refresh());
-  const conditions = createConditions(backend, display, policy);
-  const recovery = createRecovery(backend, conditions, policy, {
-    emit: (type, detail) => target.dispatchEvent(new CustomEvent(type, { detail, cancelable: true })),
-    changed: () => watchers.forEach((watcher) => watcher()),
+  const conditions = createConditions(backend, display, options);
+  const recovery = createRecovery(backend, conditions, options, emit, () => {
+    watchers.forEach((watcher) => watcher());
+    if (isDisposed()) watchers.clear();
   });
   const { pool } = recovery;
-  const isDisposed = (): boolean => recovery.level === D3DERR_INVALIDCALL;
-  const isReady = (): boolean => testCooperativeLevel() === D3D_OK && pool.isComplete();
+  const isBuilt = (): boolean => testCooperativeLevel() === D3D_OK && pool.isComplete();
 
   function testCooperativeLevel(): CooperativeLevel {
     const { level } = recovery;
@@ -52,109 +50,97 @@ export function createDevice<Native>(
     return level;
   }
 
-  function takeUpResize(): void {
-    if (policy.autoReset && pool.isResized()) recovery.refresh();
+  /** Takes up a resize first, since an OffscreenCanvas tells nobody of one. */
+  function isReady(): boolean {
+    if (isBuilt() && recovery.isOutdated()) recovery.refresh();
+    return isBuilt();
   }
 
   function settleReadiness(): void {
     if (!readiness) return;
+    const isUp = isReady();
     const error = isDisposed() ? new InvalidCallError(DISPOSED) : recovery.failure;
-    if (error) readiness.reject(error);
-    else if (isReady()) readiness.resolve();
+    if (error) readiness?.reject(error);
+    else if (isUp) readiness?.resolve();
     else return;
     readiness = undefined;
   }
-  watchers.add(settleReadiness);
 
-  /** An error is the user's only if no loss turns up to explain it. */
-  function blame(error: unknown, losses: number): void {
-    if (isDisposed()) return surface(error);
-    backend.inspect?.(error);
-    suspects.after(GRACE_MS, () => {
-      if (losses === recovery.losses && !backend.isLost()) surface(error);
+  function run(frame: Parameters<Device<Native>['run']>[0]): () => void {
+    check('A frame', frame, aFunction);
+    ensure(!isDisposed(), DISPOSED);
+    const [wake, sleep] = createFrameLoop(isReady, (timing) => {
+      const { losses } = recovery;
+      const blame = (error: unknown): void => {
+        if (losses === recovery.losses) (isDisposed() ? surface : pool.blame)(error, surface);
+      };
+      try {
+        const result = frame(backend.native!, timing);
+        if (isThenable(result)) result.then(undefined, blame);
+      } catch (error) {
+        blame(error);
+      }
     });
+    const follow = (): void => {
+      const isUp = recovery.level === D3D_OK;
+      if (!isUp || conditions.display.read().hidden) sleep();
+      if (isUp) wake();
+    };
+    watchers.add(follow);
+    follow();
+    return () => {
+      watchers.delete(follow);
+      sleep();
+    };
   }
 
-  const members: Omit<Device<Native>, keyof EventTarget> & { [INTERNALS]: Internals<Native> } = {
-    get native() {
-      if (!backend.native)
-        throw new NotAvailableError('The GPU is blocked for now. Wait for device.ready().');
-      return backend.native;
-    },
-    get generation() {
+  const device = new (class extends EventTarget {
+    get native(): Native {
+      if (backend.native) return backend.native;
+      throw new NotAvailableError('The GPU is blocked for now. Wait for device.ready().');
+    }
+    get generation(): number {
       return recovery.generation;
-    },
-    get outage() {
+    }
+    get outage(): RecoveryReport | undefined {
       return recovery.report();
-    },
-    get failure() {
+    }
+    get failure(): RecoveryError | undefined {
       return recovery.failure;
-    },
-    canvases: backend.canvases,
-    testCooperativeLevel,
-    reset: recovery.reset,
-    checkDeviceState(element) {
+    }
+    checkDeviceState(element?: Element | null): DeviceState {
       ensure(
         element == null || element.nodeType === 1,
         'checkDeviceState() takes an element, null or nothing.',
       );
-      return isDisposed() ? D3DERR_INVALIDCALL : conditions.check(recovery.isDown(), element);
-    },
-    present() {
+      // The two levels differ while the first resources load.
+      const isDown = recovery.isDown() || recovery.level !== testCooperativeLevel();
+      return isDisposed() ? D3DERR_INVALIDCALL : conditions.check(isDown, element);
+    }
+    present(): Outcome {
       const level = testCooperativeLevel();
-      takeUpResize();
+      isReady();
       return level === D3D_OK || level === D3DERR_INVALIDCALL ? level : D3DERR_DEVICELOST;
-    },
-    register<Value>(reloader: Reloader<Native, Value, never>) {
+    }
+    register(reloader: Reloader<Native, unknown>): Resource {
       ensure(!isDisposed(), DISPOSED);
-      return pool.register(reloader as Reloader<unknown, unknown>) as Resource<Value>;
-    },
-    ready() {
-      takeUpResize();
+      return pool.register(reloader as Reloader<unknown, unknown>);
+    }
+    ready(): Promise<void> {
       const { promise } = (readiness ??= deferred());
       settleReadiness();
       return promise;
-    },
-    run(frame) {
-      check('A frame', frame, aFunction);
-      ensure(!isDisposed(), DISPOSED);
-      const loop = createFrameLoop(
-        () => (takeUpResize(), isReady()),
-        (timing) => {
-          const { losses } = recovery;
-          try {
-            const result = frame(backend.native!, timing);
-            if (isThenable(result)) result.then(undefined, (error) => blame(error, losses));
-          } catch (error) {
-            blame(error, losses);
-          }
-        },
-      );
-      const stop = (): void => {
-        watchers.delete(follow);
-        loop.stop();
-      };
-      const follow = (): void => {
-        if (isDisposed()) return stop();
-        const isUp = recovery.level === D3D_OK;
-        if (!isUp || conditions.display.read().hidden) loop.pause();
-        if (isUp) loop.wake();
-      };
-      watchers.add(follow);
-      follow();
-      return stop;
-    },
-    dispose,
-    [Symbol.dispose]: dispose,
-    [INTERNALS]: { backend, conditions, recovery, watchers },
-  };
-
-  function dispose(): void {
-    suspects.clear();
-    recovery.dispose();
-  }
+    }
+    canvases = backend.canvases;
+    testCooperativeLevel = testCooperativeLevel;
+    run = run;
+    reset = recovery.reset;
+    dispose = recovery.dispose;
+    [Symbol.dispose] = recovery.dispose;
+    [INTERNALS]: Internals<Native> = { backend, conditions, recovery, watchers };
+  })();
 
   // A device made while fullscreen has to know that it had it.
   conditions.isAway();
-  return Object.defineProperties(target, Object.getOwnPropertyDescriptors(members)) as Device<Native>;
+  return device as Device<Native>;
 }

@@ -1,46 +1,35 @@
 import type { Frame } from './types.js';
 
-export interface FrameLoop {
-  /** Asks for a frame, unless one is due already. */
-  wake(): void;
-  /** The time until the next frame does not count. */
-  pause(): void;
-  stop(): void;
-}
+/** `wake` asks for a frame, unless one is due already. `sleep` takes that back, and stops the clock. */
+export type FrameLoop = [wake: () => void, sleep: () => void];
 
-/** A loop that sleeps when `isReady` says no, until `wake`. `step` must not throw. */
+/** A loop that sleeps when `isReady` says no. `step` must not throw. */
 export function createFrameLoop(isReady: () => boolean, step: (frame: Frame) => void): FrameLoop {
   let request = 0;
   let last: number | undefined;
   let time = 0;
   let delta = 0;
-  let stopped = false;
 
   function wake(): void {
-    if (!stopped) request ||= requestAnimationFrame(tick);
+    request ||= requestAnimationFrame(tick);
   }
 
-  function pause(): void {
+  function sleep(): void {
+    cancelAnimationFrame(request);
+    request = 0;
     last = undefined;
   }
 
   function tick(now: number): void {
-    request = 0;
-    if (!isReady() || stopped) return pause();
+    request = requestAnimationFrame(tick);
+    // `isReady` may rebuild resources, and a reloader may stop the loop.
+    if (!isReady() || !request) return sleep();
     // After a pause the step before it is taken again, so motion goes on evenly. A stall is not repeated.
     delta = last === undefined ? Math.min(delta, 50) : now - last;
     last = now;
     time += delta;
-    wake();
     step({ time, delta });
   }
 
-  return {
-    wake,
-    pause,
-    stop() {
-      stopped = true;
-      cancelAnimationFrame(request);
-    },
-  };
+  return [wake, sleep];
 }

@@ -10,12 +10,13 @@ import type { CooperativeLevel } from './results.js';
 export type State = 'ok' | 'lost' | 'notReset' | 'resetting' | 'failed' | 'disposed';
 export type Input = 'lose' | 'offer' | 'reset' | 'finish' | 'giveUp' | 'retry' | 'dispose';
 
-type Row = readonly [level: CooperativeLevel, transitions: Partial<Record<Input, State>>];
+type Transitions = Partial<Record<Input, State>>;
 
 const live = { lose: 'lost', giveUp: 'failed', dispose: 'disposed' } as const;
 
+/** Each state's level, and where each input leads from it. An input that is missing has no meaning there. */
 // prettier-ignore
-const table: Record<State, Row> = {
+export const machine: Record<State, readonly [level: CooperativeLevel, next: Transitions]> = {
   ok:        [D3D_OK,                     { ...live, reset: 'resetting' }],
   lost:      [D3DERR_DEVICELOST,          { ...live, offer: 'notReset' }],
   notReset:  [D3DERR_DEVICENOTRESET,      { ...live, reset: 'resetting' }],
@@ -23,8 +24,3 @@ const table: Record<State, Row> = {
   failed:    [D3DERR_DRIVERINTERNALERROR, { retry: 'lost', dispose: 'disposed' }],
   disposed:  [D3DERR_INVALIDCALL,         {}],
 };
-
-/** Nothing, if the input has no meaning in that state. */
-export const nextState = (state: State, input: Input): State | undefined => table[state][1][input];
-
-export const levelOf = (state: State): CooperativeLevel => table[state][0];

@@ -1,8 +1,6 @@
 import type { DeviceOptions } from './types.js';
 import { aBoolean, aPositiveNumber, type Rule } from './validate.js';
 
-export type Policy = Required<DeviceOptions>;
-
 const aCount: Rule = [
   'a whole number above 0',
   (value) => aPositiveNumber[1](value) && !((value as number) % 1),
@@ -16,15 +14,6 @@ export const deviceRules: Record<keyof DeviceOptions, Rule> = {
   stableMs: aPositiveNumber,
   hangMs: aPositiveNumber,
 };
-
-export const policyOf = ({
-  autoReset = true,
-  exclusive = false,
-  maxAttempts = 3,
-  maxLosses = 10,
-  stableMs = 3000,
-  hangMs = 3000,
-}: DeviceOptions): Policy => ({ autoReset, exclusive, maxAttempts, maxLosses, stableMs, hangMs });
 
 /** How long an error waits for the loss that would explain it. Chromium signals a crash within 60 ms. */
 export const GRACE_MS = 250;

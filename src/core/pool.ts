@@ -1,9 +1,10 @@
-import { createTimers, isThenable, nextTask } from './async.js';
+import { createTimers, isThenable } from './async.js';
 import type { Backend } from './backend.js';
 import { messageOf, surface } from './errors.js';
 import { GRACE_MS } from './policy.js';
-import { createEntry, ResourceHandle, type Build, type Entry, type EntryOwner } from './resource.js';
+import { createEntry, ResourceHandle, type Entry, type EntryOwner } from './resource.js';
 import type { Reloader, Resource, ResourceReport } from './types.js';
+import { createWorkQueue, type Job } from './work.js';
 
 export interface PoolListener {
   built(report: ResourceReport, done: number, total: number): void;
@@ -16,178 +17,167 @@ export interface PoolListener {
 /** The registered resources of one device, and the building of them in order. */
 export interface Pool {
   register(reloader: Reloader<unknown, unknown>): Resource;
-  /** Builds all that is not built, the failed ones included. */
-  start(): void;
+  /**
+   * Builds all that is not built, the failed ones included. Also rebuilds the size-dependent resources: all, or
+   * those built for another size.
+   */
+  start(allSized?: boolean): void;
   /** Releases every value and builds nothing until `start`. With `forGood`, disposes the resources. */
   stop(forGood?: boolean): void;
-  /** Marks the size-dependent resources for `start` to rebuild: all, or those built for another size. */
-  outdate(all: boolean): void;
+  /** Calls `convict` with the error, unless a loss turns up in time to explain it. */
+  blame(error: unknown, convict: (error: unknown) => void, ms?: number): void;
+  /** Whether some building or releasing is left for a later slice. */
+  isBusy(): boolean;
   isResized(): boolean;
   isEmpty(): boolean;
   isComplete(): boolean;
 }
 
-/** Building yields to input after this long. */
-const SLICE_MS = 8;
-
-export function createPool(backend: Backend<unknown>, maxAttempts: number, listener: PoolListener): Pool {
-  const entries = new Set<Entry>();
-  const sized = new Set<Entry>();
-  const retries = createTimers();
-  const owner: EntryOwner = { isLost: () => backend.isLost(), remove };
-  let queue: Entry[] = [];
-  let head = 0;
-  let lastId = 0;
-  let builtCount = 0;
-  let stops = 0;
-  let running = true;
-  let pumping = false;
-  let sliceEnd = 0;
-
-  const layout = (): string => backend.canvases.map(({ width, height }) => [width, height]).join();
-  const isStale = (entry: Entry): boolean => entry.built && entry.layout !== layout();
-  const canBuild = (entry: Entry): boolean =>
-    running && !entry.built && !entry.build && !entry.missing && !entry.disposed && !backend.isLost();
-
-  function build(entry: Entry): void {
-    const { reloader, name } = entry;
-    const { native } = backend;
-    const current: Build = (entry.build = {});
-    const stopsBefore = stops;
-    const started = performance.now();
-    const report = (outcome: ResourceReport['outcome']): ResourceReport => ({
-      name,
-      outcome,
-      ms: performance.now() - started,
-      attempts: entry.failures + 1,
-    });
-
-    const install = (value: unknown): void => {
-      if (entry.build !== current) {
-        release(entry, value, native);
-        if (stops !== stopsBefore) backend.tidy?.();
-        return;
-      }
-      const result = report('restored');
-      entry.build = undefined;
-      entry.built = entry.readable = true;
-      entry.value = value;
-      entry.native = native;
-      entry.failures = 0;
-      entry.dependents?.forEach((dependent) => --dependent.missing || queue.push(dependent));
-      listener.built(result, ++builtCount, entries.size);
-      pump();
-    };
-
-    const fail = (error: unknown): void => {
-      if (entry.build !== current) return;
-      backend.inspect?.(error);
-      if (entry.build !== current) return;
-      const result = { ...report('failed'), error: messageOf(error) };
-      // A loss within the wait drops this build, and its error with it.
-      retries.after(Math.min(++entry.failures, 8) * GRACE_MS, () => {
-        if (entry.build !== current) return;
-        abort(entry);
-        if (entry.failures >= maxAttempts) return listener.failed(result, error);
-        queue.push(entry);
-        pump();
-      });
-    };
-
-    let made: unknown;
-    try {
-      if (sized.has(entry)) entry.layout = layout();
-      made = reloader.create(native, {
-        deps: entry.deps.map((dep) => dep.value),
-        size: backend.size(),
-        get signal() {
-          current.controller ??= new AbortController();
-          if (entry.build !== current && !(entry.built && stops === stopsBefore)) current.controller.abort();
-          return current.controller.signal;
-        },
-      });
-    } catch (error) {
-      return fail(error);
-    }
-    if (isThenable(made)) Promise.resolve(made).then(install, fail);
-    else install(made);
-  }
-
-  function pump(): void {
-    if (pumping) return;
-    pumping = true;
-    while (head < queue.length) {
-      // The deadline outlasts this call, or a chain of async reloaders would never leave the microtask queue.
-      if (performance.now() > sliceEnd) {
-        return nextTask(() => {
-          pumping = false;
-          openSlice();
-        });
-      }
-      const entry = queue[head++]!;
-      if (canBuild(entry)) build(entry);
-    }
-    queue = [];
-    head = 0;
-    pumping = false;
-    listener.changed();
-  }
-
-  function openSlice(): void {
-    sliceEnd = performance.now() + SLICE_MS;
-    pump();
-  }
-
-  function abort(entry: Entry): void {
-    const controller = entry.build?.controller;
-    entry.build = undefined;
-    controller?.abort();
-  }
-
-  function release({ reloader }: Entry, value: unknown, native: unknown): void {
+/** A closure of its own, so that a built resource does not keep all that its build needed. */
+const releaser =
+  (reloader: Reloader<unknown, unknown>, value: unknown, native: unknown): Job =>
+  () => {
     try {
       reloader.release?.(value, native);
     } catch (error) {
       surface(error);
     }
+  };
+
+function forget(entries: Iterable<Entry>): void {
+  for (const entry of entries) if (!entry.built) entry.readable = undefined;
+}
+
+function withDependents(roots: Entry[]): Entry[] {
+  const found = new Set(roots);
+  for (const entry of found) entry.dependents?.forEach((dependent) => found.add(dependent));
+  return [...found].sort((a, b) => a.id - b.id);
+}
+
+export function createPool(
+  backend: Backend<unknown>,
+  layout: () => string,
+  maxAttempts: number,
+  listener: PoolListener,
+): Pool {
+  const entries = new Set<Entry>();
+  const sized = new Set<Entry>();
+  const suspects = createTimers();
+  const [jobs, run] = createWorkQueue(listener.changed);
+  const owner: EntryOwner = { isLost: () => backend.isLost(), remove };
+  let lastId = 0;
+  let builtCount = 0;
+  let stops = 0;
+  let running = true;
+
+  function resized(): Entry[] {
+    const now = layout();
+    return [...sized].filter((entry) => entry.built && entry.layout !== now);
   }
 
-  /** Takes entries in order of registration, and releases dependents first. */
-  function unbuild(doomed: Entry[], forGood?: boolean): void {
-    if (forGood) for (const entry of doomed) entry.disposed = true;
-    for (const entry of doomed.reverse()) {
-      const { built, value, native } = entry;
-      entry.built = false;
-      if (built) {
-        builtCount--;
-        entry.dependents?.forEach((dependent) => dependent.missing++);
-      }
-      if (forGood) {
-        entries.delete(entry);
-        sized.delete(entry);
-        for (const dep of entry.deps) dep.dependents!.delete(entry);
-        forget(entry);
-      }
-      abort(entry);
-      if (built) release(entry, value, native);
+  /** Puts a callback's calls through the queue, since thousands of reloaders may wait for the same thing. */
+  const queued = (step: (result: unknown) => unknown) => (result: unknown) => {
+    jobs.push(() => step(result));
+    run();
+  };
+
+  function blame(error: unknown, convict: (error: unknown) => void, ms = GRACE_MS): void {
+    suspects.after(ms, () => backend.isLost() || convict(error));
+    backend.inspect?.(error);
+  }
+
+  function build(entry: Entry, attempts = 1): void {
+    if (!running || entry.undo || entry.missing || entry.disposed || backend.isLost()) return;
+    const { reloader, name } = entry;
+    const { native } = backend;
+    const stopsBefore = stops;
+    const started = performance.now();
+    // Most reloaders never look at their signal, so it is made on demand.
+    let controller: AbortController | undefined;
+    let aborted = false;
+    const abort = (entry.undo = () => {
+      aborted = true;
+      controller?.abort();
+    });
+    const isCurrent = (): boolean => entry.undo === abort;
+    const report = (outcome: ResourceReport['outcome']): ResourceReport => ({
+      name,
+      outcome,
+      ms: performance.now() - started,
+      attempts,
+    });
+    // A reloader that outlived its device may have used dead objects since.
+    const tidy = (): unknown => stops === stopsBefore || backend.tidy?.();
+
+    const install = (value: unknown): unknown => {
+      const release = releaser(reloader, value, native);
+      if (!isCurrent()) return (release(), tidy());
+      entry.undo = release;
+      entry.built = true;
+      entry.readable = { value };
+      entry.dependents?.forEach((dependent) => --dependent.missing || jobs.push(() => build(dependent)));
+      listener.built(report('restored'), ++builtCount, entries.size);
+    };
+
+    const fail = (error: unknown): unknown => {
+      if (!isCurrent()) return tidy();
+      const result = { ...report('failed'), error: messageOf(error) };
+      const retry = queued(() => {
+        console.warn(`Resource "${name}" failed:`, error);
+        if (!isCurrent()) return;
+        entry.undo = undefined;
+        abort();
+        if (attempts >= maxAttempts) listener.failed(result, error);
+        else build(entry, attempts + 1);
+      });
+      blame(error, retry, Math.min(attempts, 8) * GRACE_MS);
+    };
+
+    try {
+      if (sized.has(entry)) entry.layout = layout();
+      const made = reloader.create(native, {
+        deps: entry.deps.map((dep) => dep.readable!.value),
+        size: backend.size(),
+        get signal() {
+          controller ??= new AbortController();
+          if (aborted) abort();
+          return controller.signal;
+        },
+      });
+      if (isThenable(made)) Promise.resolve(made).then(queued(install), queued(fail));
+      else install(made);
+    } catch (error) {
+      fail(error);
     }
   }
 
-  function forget(entry: Entry): void {
-    entry.readable = false;
-    entry.value = entry.native = undefined;
-  }
-
-  function withDependents(roots: Entry[]): Entry[] {
-    const found = new Set(roots);
-    for (const entry of found) entry.dependents?.forEach((dependent) => found.add(dependent));
-    return [...found].sort((a, b) => a.id - b.id);
+  /**
+   * Takes entries in order of registration, and gives the jobs that undo them, dependents first. All are marked
+   * before any handler runs, so a handler that calls back in finds the pool in order.
+   */
+  function unbuild(doomed: Entry[], forGood?: boolean): Job[] {
+    const undos: Job[] = [];
+    for (const entry of doomed) {
+      if (entry.undo) undos.push(entry.undo);
+      if (entry.built) {
+        builtCount--;
+        entry.dependents?.forEach((dependent) => dependent.missing++);
+      }
+      entry.undo = entry.built = undefined;
+      if (forGood) {
+        entry.disposed = true;
+        entries.delete(entry);
+        sized.delete(entry);
+        for (const dep of entry.deps) dep.dependents!.delete(entry);
+      }
+    }
+    if (running || forGood) undos.unshift(() => forget(doomed));
+    return undos.reverse();
   }
 
   function remove(entry: Entry): void {
-    if (entry.disposed) return;
-    unbuild(withDependents([entry]), true);
-    pump();
+    for (const undo of unbuild(withDependents([entry]), true)) undo();
+    run();
   }
 
   return {
@@ -199,29 +189,29 @@ export function createPool(backend: Backend<unknown>, maxAttempts: number, liste
       }
       entries.add(entry);
       if (reloader.sizeDependent) sized.add(entry);
-      if (canBuild(entry)) build(entry);
+      build(entry);
+      run();
       return new ResourceHandle(entry);
     },
-    start() {
+    start(allSized) {
+      if (!running) forget(entries);
+      else for (const undo of unbuild(withDependents(allSized ? [...sized] : resized()))) jobs.push(undo);
       running = true;
-      for (const entry of entries) {
-        if (entry.built) continue;
-        forget(entry);
-        if (entry.build) continue;
-        entry.failures = 0;
-        if (!entry.missing) queue.push(entry);
-      }
-      openSlice();
+      for (const entry of entries) if (!entry.undo && !entry.missing) jobs.push(() => build(entry));
+      run();
     },
     stop(forGood) {
       running = false;
       stops++;
-      retries.clear();
       // Now, while the context is lost: deleting an old object after the restore is a GL error.
-      unbuild([...entries], forGood);
+      for (const undo of unbuild([...entries], forGood)) jobs.push(undo);
+      // No loss can turn up after a dispose, so the errors that were waiting for one are the user's.
+      suspects.clear(forGood);
+      run(forGood);
     },
-    outdate: (all) => unbuild(withDependents([...sized].filter((entry) => all || isStale(entry)))),
-    isResized: () => sized.size > 0 && [...sized].some(isStale),
+    blame,
+    isBusy: () => jobs.length > 0,
+    isResized: () => sized.size > 0 && resized().length > 0,
     isEmpty: () => !entries.size,
     isComplete: () => builtCount === entries.size,
   };

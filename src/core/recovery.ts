@@ -1,20 +1,14 @@
 import { createTimers, deferred, type Deferred } from './async.js';
-import type { Backend, Replacement } from './backend.js';
+import type { Backend } from './backend.js';
 import { D3D_OK, D3DERR_DEVICELOST, D3DERR_DRIVERINTERNALERROR, D3DERR_INVALIDCALL } from './codes.js';
 import type { Conditions } from './conditions.js';
 import { messageOf, RecoveryError } from './errors.js';
-import { levelOf, nextState, type Input, type State } from './machine.js';
-import { backOff, type Policy } from './policy.js';
+import type { Announcement, Emit } from './events.js';
+import { machine, type Input, type State } from './machine.js';
+import { createPoller } from './poller.js';
 import { createPool, type Pool } from './pool.js';
 import type { CooperativeLevel, Outcome } from './results.js';
-import type { DeviceEventMap, LossCause, RecoveryReport } from './types.js';
-
-export interface RecoveryListener {
-  /** False if a listener called `preventDefault()`. */
-  emit<Type extends keyof DeviceEventMap>(type: Type, detail: DeviceEventMap[Type]['detail']): boolean;
-  /** The device may have become ready, or stopped being so. */
-  changed(): void;
-}
+import type { DeviceOptions, LossCause, RecoveryReport } from './types.js';
 
 /** The one recovery loop: it feeds the state machine, and does what each transition calls for. */
 export interface Recovery {
@@ -27,59 +21,90 @@ export interface Recovery {
   report(): RecoveryReport | undefined;
   /** Whether the GPU or its resources are missing. Losing exclusive mode alone does not count. */
   isDown(): boolean;
+  /** Whether `refresh` would rebuild resources for a new size or display mode. */
+  isOutdated(): boolean;
   reset(): Promise<Outcome>;
   /** Takes up a change of size, display mode, visibility or fullscreen. */
   refresh(): void;
   dispose(): void;
 }
 
+type Draft = Omit<RecoveryReport, 'generation' | 'downMs'>;
+
 /** How long a reset that cannot start at once waits for a replacement. Chromium takes a second. */
 const PATIENCE_MS = 3000;
 
+/** `changed` hears whenever the device may have become ready, or stopped being so. */
 export function createRecovery(
   backend: Backend<unknown>,
   conditions: Conditions,
-  { autoReset, maxAttempts, maxLosses, stableMs }: Policy,
-  { emit, changed }: RecoveryListener,
+  { autoReset = true, maxAttempts = 3, maxLosses = 10, stableMs = 3000 }: DeviceOptions,
+  emit: Emit,
+  changed: () => void,
 ): Recovery {
-  const polling = createTimers();
   const patience = createTimers();
   let state: State = 'ok';
   let announced: CooperativeLevel = D3D_OK;
+  /** From a loss of the GPU until its replacement is adopted. */
   let gpuLost = false;
-  let replacement: Replacement | undefined;
-  let acquiring = false;
-  let pollsInRow = 0;
+  /** From a loss of the GPU until its replacement is found. */
+  let gpuMissing = false;
   let lossesInRow = 0;
-  let outage: RecoveryReport | undefined;
+  let outage: Draft | undefined;
   let downSince = 0;
+  /** `Infinity` from a loss of the GPU until everything is back. */
   let upSince = 0;
   let attempt: Deferred<Outcome> | undefined;
-  let announcingLoss = false;
-  let { mode } = conditions.display.read();
 
-  const pool = createPool(backend, maxAttempts, {
+  const layout = (): string =>
+    [conditions.countModeChanges(), backend.canvases.map(({ width, height }) => [width, height])].join();
+
+  const pool = createPool(backend, layout, maxAttempts, {
     built(resource, done, total) {
       outage?.resources.push(resource);
-      emit('progress', { name: resource.name, done, total });
+      emit(['progress', { name: resource.name, done, total }]);
     },
     failed(resource, error) {
+      if (state === 'disposed') return;
       openOutage('reloader', resource.error!).resources.push(resource);
       giveUp('reloader', `Resource "${resource.name}" keeps failing: ${resource.error}`, error);
     },
     changed: advance,
   });
 
+  const poll = createPoller(
+    () => state === 'lost' && gpuMissing,
+    async () => {
+      // The old values go first.
+      if (pool.isBusy()) return;
+      const { losses } = recovery;
+      const current = outage!;
+      current.polls++;
+      try {
+        const found = await backend.acquire();
+        if (found && losses === recovery.losses) gpuMissing = false;
+        if (found?.adapterChanged) conditions.fault = 'removed';
+        Object.assign(current, found, current.adapterChanged && { adapterChanged: true });
+      } catch (error) {
+        conditions.fault = 'removed';
+        giveUp('adapter', messageOf(error), error);
+      }
+      advance();
+    },
+  );
+
   function go(input: Input): boolean {
-    const next = nextState(state, input);
-    if (next) recovery.level = levelOf((state = next));
+    const next = machine[state][1][input];
+    if (next) recovery.level = machine[(state = next)][0];
     return !!next;
   }
 
-  function announce(): void {
+  /** Emits a change of level, if there is one, and then the events. */
+  function announce(...events: Announcement[]): void {
     const previous = announced;
     announced = recovery.level;
-    if (announced !== previous) emit('levelchange', { level: announced, previous });
+    if (announced !== previous) events.unshift(['levelchange', { level: announced, previous }]);
+    emit(...events);
   }
 
   function settle(outcome: Outcome): void {
@@ -88,15 +113,13 @@ export function createRecovery(
     attempt = undefined;
   }
 
-  function openOutage(cause: LossCause, message: string): RecoveryReport {
+  function openOutage(cause: LossCause, message: string): Draft {
     if (!outage) downSince = performance.now();
     return (outage ??= {
       cause,
       message,
-      generation: 0,
       attempts: 0,
       polls: 0,
-      downMs: 0,
       adapterChanged: false,
       dropped: [],
       resources: [],
@@ -112,103 +135,64 @@ export function createRecovery(
     };
 
   function lose(cause: LossCause, message: string): void {
-    if (state === 'disposed') return;
-    const isNew = !outage;
     const isGpu = cause !== 'exclusive';
-    if (isGpu) cause = conditions.explain(cause);
+    const isNews = go('lose') && (!outage || outage.cause === 'reloader');
     const current = openOutage(cause, message);
-    go('lose');
     // A reset that still waits for its replacement has lost nothing.
-    if (!gpuLost || replacement) settle(D3DERR_DEVICELOST);
+    if (!gpuMissing) settle(D3DERR_DEVICELOST);
+    if (isGpu) cause = conditions.explain(cause);
+    if (isNews || (isGpu && upSince < Infinity)) Object.assign(current, { cause, message });
     if (isGpu) {
-      if (current.cause === 'exclusive') Object.assign(current, { cause, message });
-      if (isNew && downSince - upSince >= stableMs) lossesInRow = 0;
+      if (performance.now() - upSince >= stableMs) lossesInRow = 0;
       lossesInRow++;
+      upSince = Infinity;
       recovery.losses++;
-      gpuLost = true;
-      replacement = undefined;
+      gpuLost = gpuMissing = true;
       current.resources = [];
-      pollsInRow = 0;
       // Chromium and WebKit refuse a restore until the lost event has finished.
-      pollAfter(0);
+      poll();
       pool.stop();
     }
-    announcingLoss = true;
-    announce();
-    if (isNew && outage) emit('lost', report()!);
-    announcingLoss = false;
-    if (lossesInRow >= maxLosses && isGpu) {
+    if (isNews) announce(['lost', report()!]);
+    else announce();
+    if (isGpu && lossesInRow >= maxLosses) {
       giveUp('crash-loop', `Crash loop: the device was lost ${lossesInRow} times in a row.`);
     }
     changed();
   }
 
-  function pollAfter(ms: number): void {
-    polling.clear();
-    if (state === 'lost' && gpuLost && !replacement) polling.after(ms, () => void poll());
-  }
-
-  async function poll(): Promise<void> {
-    if (acquiring || state !== 'lost' || !gpuLost || replacement) return;
-    const { losses } = recovery;
-    acquiring = true;
-    outage!.polls++;
-    try {
-      const found = await backend.acquire();
-      if (losses === recovery.losses) replacement = found;
-    } catch (error) {
-      conditions.fault = 'removed';
-      giveUp('adapter', messageOf(error), error);
-    }
-    acquiring = false;
-    if (replacement?.adapterChanged) conditions.fault = 'removed';
-    pollAfter(backOff(pollsInRow++));
-    advance();
-  }
-
   /** Makes every transition that is due. Listeners may call back in, so each step looks at the state afresh. */
   function advance(): void {
-    if (state === 'lost' && (!gpuLost || replacement) && !conditions.isAway() && go('offer')) announce();
-    if (state === 'notReset' && (autoReset || attempt)) restart(conditions.isModeChanged());
+    if (state === 'lost' && !gpuMissing && !conditions.isAway() && go('offer')) announce();
+    if (state === 'notReset' && (autoReset || attempt)) restart();
     if (state === 'resetting' && pool.isComplete() && !backend.isLost()) {
-      if (pool.isResized()) rebuild(false);
+      if (pool.isResized()) pool.start();
       else finish();
     }
-    changed();
+    if (state !== 'disposed') changed();
   }
 
-  function restart(allSized: boolean): void {
+  function restart(allSized?: boolean): void {
     go('reset');
     patience.clear();
     conditions.clear();
     if (outage) outage.attempts++;
-    if (replacement) {
-      outage!.adapterChanged ||= replacement.adapterChanged;
-      outage!.dropped = replacement.dropped;
-      replacement = undefined;
+    if (gpuLost) {
       gpuLost = false;
       recovery.generation++;
       backend.adopt();
     }
-    rebuild(allSized);
-  }
-
-  function rebuild(allSized: boolean): void {
-    mode = conditions.display.read().mode;
-    pool.outdate(allSized);
-    if (state !== 'disposed' && !gpuLost) pool.start();
-    // After the start, so that a rebuild that is over at once shows no change of level.
-    announce();
+    pool.start(allSized);
   }
 
   function finish(): void {
     const finished = report();
     go('finish');
     outage = undefined;
-    if (finished) upSince = performance.now();
+    upSince = Math.min(upSince, performance.now());
     settle(D3D_OK);
-    announce();
-    if (finished && state !== 'disposed') emit('restored', finished);
+    if (finished) announce(['restored', finished]);
+    else announce();
   }
 
   function giveUp(
@@ -218,35 +202,39 @@ export function createRecovery(
   ): void {
     if (!go('giveUp')) return;
     outage!.failure = { reason, message };
-    const failed = report()!;
     const error = new RecoveryError(`${message} Call device.reset() to try again.`, { cause });
-    recovery.failure = Object.assign(error, { report: failed });
-    polling.clear();
+    recovery.failure = Object.assign(error, { report: report() });
+    poll();
     settle(D3DERR_DRIVERINTERNALERROR);
     changed();
-    announce();
-    if (state !== 'disposed' && emit('failed', failed)) console.error(error);
+    announce(['failed', error.report, error]);
   }
 
   function reset(): Promise<Outcome> {
+    // requestFullscreen() and exitFullscreen() resolve a frame before their event.
+    if (conditions.exclusive) recovery.refresh();
     if (attempt) return attempt.promise;
     const isRetry = go('retry');
     const isLost = state === 'lost' || backend.isLost();
-    if (state === 'disposed') return Promise.resolve(D3DERR_INVALIDCALL);
-    if (isLost && !isRetry && !announcingLoss) return Promise.resolve(D3DERR_DEVICELOST);
     const { promise } = (attempt = deferred());
-    if (isLost) patience.after(PATIENCE_MS, () => settle(D3DERR_DEVICELOST));
-    if (isRetry) {
-      recovery.failure = undefined;
-      delete outage!.failure;
-      outage!.resources = outage!.resources.filter(({ error }) => error === undefined);
-      lossesInRow = pollsInRow = 0;
-      pollAfter(0);
+    if (state === 'disposed') settle(D3DERR_INVALIDCALL);
+    // A listener is told of the loss before any replacement can be there, so its reset waits for one.
+    else if (isLost && !isRetry && !emit()) settle(D3DERR_DEVICELOST);
+    else {
+      if (isLost) patience.after(PATIENCE_MS, () => settle(D3DERR_DEVICELOST));
+      if (isRetry) {
+        recovery.failure = undefined;
+        delete outage!.failure;
+        outage!.resources = outage!.resources.filter(({ outcome }) => outcome !== 'failed');
+        lossesInRow = 0;
+        poll();
+      }
+      // While resources first load, the classic loop calls this too, and should only wait for them.
+      if (state === 'ok') restart(pool.isComplete());
+      advance();
+      // After the start, so that a rebuild that is over at once shows no change of level.
+      announce();
     }
-    // While resources first load, the classic loop calls this too, and should only wait for them.
-    if (state === 'ok') restart(pool.isComplete() || conditions.isModeChanged());
-    advance();
-    if (isRetry) announce();
     return promise;
   }
 
@@ -255,25 +243,26 @@ export function createRecovery(
     level: D3D_OK,
     generation: backend.native ? 1 : 0,
     losses: 0,
-
     report,
     reset,
     isDown: () => gpuLost || state === 'resetting' || state === 'failed' || backend.isLost(),
+    isOutdated: () => autoReset && state === 'ok' && !backend.isLost() && pool.isResized(),
     refresh() {
-      const modeMoved = conditions.isModeChanged() && mode !== conditions.display.read().mode;
+      conditions.countModeChanges();
       if (conditions.isAway()) {
-        if (state !== 'lost' && state !== 'failed') lose('exclusive', '');
-      } else if (autoReset && state === 'ok' && !backend.isLost() && (modeMoved || pool.isResized())) {
+        if (state !== 'lost' && go('lose')) lose('exclusive', '');
+      } else if (recovery.isOutdated()) {
         // Not a full reset: the mode change stays visible until the app has taken it up too.
         go('reset');
-        rebuild(modeMoved);
+        pool.start();
+        announce();
       }
       advance();
     },
     dispose() {
       if (!go('dispose')) return;
       outage = recovery.failure = undefined;
-      polling.clear();
+      poll();
       settle(D3DERR_INVALIDCALL);
       pool.stop(true);
       conditions.dispose();
@@ -284,7 +273,7 @@ export function createRecovery(
 
   backend.watch({
     lost: lose,
-    wake: () => void poll(),
+    wake: () => poll(true),
     fault: (fault) => void (conditions.fault = fault),
   });
   return recovery;

@@ -1,11 +1,7 @@
 import { InvalidCallError, ResourceLostError } from './errors.js';
 import type { Reloader, Resource } from './types.js';
 import { aBoolean, aFunction, anObject, aString, check, ensure } from './validate.js';
-
-/** One run of a reloader. Most never look at their signal, so the controller is made on demand. */
-export interface Build {
-  controller?: AbortController;
-}
+import type { Job } from './work.js';
 
 export interface EntryOwner {
   isLost(): boolean;
@@ -23,15 +19,13 @@ export interface Entry {
   dependents?: Set<Entry>;
   /** How many distinct dependencies are not built. */
   missing: number;
-  failures: number;
-  build?: Build;
-  built: boolean;
+  /** Aborts the build that is under way, or releases the value that is built. */
+  undo?: Job;
+  built?: boolean;
   /** Outlasts `built` from a loss until the reset, since old objects on the old device are harmless. */
-  readable: boolean;
-  disposed: boolean;
-  value?: unknown;
-  native?: unknown;
-  /** The canvas sizes that it was built for. */
+  readable?: { value: unknown };
+  disposed?: boolean;
+  /** The canvas sizes and the display mode that it was built for. */
   layout?: string;
 }
 
@@ -54,8 +48,8 @@ export class ResourceHandle implements Resource {
   }
 
   get value(): unknown {
-    const { name, readable, disposed, value } = this.#entry;
-    if (readable) return value;
+    const { name, readable, disposed } = this.#entry;
+    if (readable) return readable.value;
     throw disposed
       ? new InvalidCallError(`Resource "${name}" is disposed. Register it again.`)
       : new ResourceLostError(
@@ -95,16 +89,5 @@ export function createEntry(owner: EntryOwner, id: number, reloader: Reloader<un
     );
     return dep;
   });
-  return {
-    owner,
-    id,
-    name,
-    reloader,
-    deps,
-    missing: 0,
-    failures: 0,
-    built: false,
-    readable: false,
-    disposed: false,
-  };
+  return { owner, id, name, reloader, deps, missing: 0 };
 }

@@ -1,3 +1,5 @@
+import { deferred, type Deferred } from '../core/async.js';
+
 const NAME = 'cooplevel:fullscreen';
 
 /**
@@ -5,23 +7,20 @@ const NAME = 'cooplevel:fullscreen';
  * frees even if that tab dies, and broadcasts a hint to look at the lock.
  */
 export function watchOtherTabs(changed: () => void, signal: AbortSignal): () => boolean {
-  const { locks } = navigator;
-  let taken = false;
-  // Insecure pages have no locks.
-  if (!locks) return () => taken;
   const channel = new BroadcastChannel(NAME);
-  let holding: AbortController | undefined;
+  let taken = false;
+  let holding: Deferred<void> | undefined;
 
-  // A sandboxed frame is refused locks, and an abort rejects too.
-  const request = (options: LockOptions, granted: (lock: Lock | null) => unknown): void =>
-    void locks.request(NAME, options, granted).catch(() => {});
+  // An insecure page has no locks, a sandboxed frame is refused them, and an abort rejects too.
+  const request = (options: LockOptions, granted: (lock: Lock | null) => unknown): unknown =>
+    navigator.locks?.request(NAME, options, granted).catch(() => {});
 
   function setTaken(value: boolean): void {
     taken = value;
     changed();
   }
 
-  const look = (): void =>
+  const look = (): unknown =>
     request({ mode: 'shared', ifAvailable: true }, (lock) => {
       if (lock || taken || holding) return;
       setTaken(true);
@@ -29,15 +28,14 @@ export function watchOtherTabs(changed: () => void, signal: AbortSignal): () => 
     });
 
   function claim(): void {
-    holding?.abort();
+    holding?.resolve();
     holding = undefined;
     // A hidden tab is not told that it lost fullscreen until it shows again.
     if (!document.fullscreenElement || document.hidden) return;
-    const held = (holding = new AbortController()).signal;
-    request({ signal: held }, async () => {
-      if (held.aborted) return;
+    const { promise } = (holding = deferred());
+    request({ signal }, () => {
       channel.postMessage(0);
-      await new Promise((resolve) => (held.onabort = resolve));
+      return promise;
     });
   }
 
@@ -45,7 +43,7 @@ export function watchOtherTabs(changed: () => void, signal: AbortSignal): () => 
   document.addEventListener('fullscreenchange', claim, { signal });
   document.addEventListener('visibilitychange', claim, { signal });
   signal.onabort = () => {
-    holding?.abort();
+    holding?.resolve();
     channel.close();
   };
   claim();

@@ -10,13 +10,8 @@ import {
   type ContextOptions,
   type WebGLContext,
 } from './context.js';
-import { createPulse } from './pulse.js';
-
-/** Chromium's and WebKit's limit. Restoring a context beyond it evicts another. */
-const MAX_CONTEXTS = 16;
-
-const contexts = new Set<WebGLContext>();
-const isFull = (): boolean => [...contexts].filter((gl) => !gl.isContextLost()).length >= MAX_CONTEXTS;
+import { createPulse, type Pulse } from './pulse.js';
+import { countAlive, freeSlot, isFull, noteAlive } from './slots.js';
 
 /** A lost context gives no extension, so this one is kept, also for a later device on the same canvas. */
 const restorers = new WeakMap<WebGLContext, WEBGL_lose_context>();
@@ -35,15 +30,26 @@ export function createWebGLBackend(
   let gl = isCanvas(source) ? openContext(canvas, options) : source;
   let signals: BackendSignals;
   let renderer: string | null | undefined;
-  let pulse: () => boolean;
+  let pulse: Pulse | undefined;
   let lossSeen = false;
+  let aliveAtRequest: number | undefined;
 
   const isLost = (): boolean => !gl || gl.isContextLost();
-  let unsupported = gl ? enableExtensions(gl, requiredExtensions, optionalExtensions) : [];
-  let supported = gl ? everyExtension(gl) : [];
+  /** What the first context had, of all that is wanted. */
+  let granted: string[] | undefined;
+  if (!isLost()) enable(gl!, optionalExtensions ?? []);
+
+  /** Gives the extensions that the first context had and this one lacks. */
+  function enable(context: WebGLContext, wanted: readonly string[]): string[] {
+    enableExtensions(context, requiredExtensions, wanted);
+    const supported = context.getSupportedExtensions();
+    const lacks = (name: string): boolean => !supported?.includes(name);
+    if (supported) granted ??= (optionalExtensions ?? supported).filter((name) => !lacks(name));
+    return granted?.filter(lacks) ?? [];
+  }
 
   function attach(context: WebGLContext): void {
-    contexts.add(context);
+    noteAlive(context);
     tap(
       context,
       'getError',
@@ -56,16 +62,18 @@ export function createWebGLBackend(
     const restorer = context.getExtension('WEBGL_lose_context');
     if (restorer) restorers.set(context, restorer);
     renderer = rendererOf(context) ?? renderer;
-    pulse = createPulse(context);
   }
 
   function lose(): void {
     lossSeen = true;
+    pulse = undefined;
     signals.lost(!gl ? 'blocked' : isFull() ? 'evicted' : 'unknown', '');
   }
 
   function requestRestore(): void {
-    if (gl?.isContextLost() && !isFull()) restorers.get(gl)?.restoreContext();
+    if (!gl?.isContextLost() || isFull()) return;
+    aliveAtRequest = countAlive();
+    restorers.get(gl)?.restoreContext();
   }
 
   function tidy(): void {
@@ -80,7 +88,7 @@ export function createWebGLBackend(
     tidy,
     size: () =>
       drawableSize(gl!.drawingBufferWidth || canvas.width, gl!.drawingBufferHeight || canvas.height),
-    pulse: () => lossSeen || pulse(),
+    pulse: () => (pulse ??= createPulse(gl!))(),
     watch(listener) {
       signals = listener;
 
@@ -89,7 +97,12 @@ export function createWebGLBackend(
         canvas.addEventListener(type, heard, { signal, capture: true });
       listen('webglcontextlost', allowRestore);
       listen('webglcontextlost', lose);
-      listen('webglcontextrestored', signals.wake);
+      listen('webglcontextrestored', () => {
+        noteAlive(gl!, aliveAtRequest);
+        aliveAtRequest = undefined;
+        lossSeen = false;
+        signals.wake();
+      });
       if (gl) {
         attach(gl);
         prepare(gl);
@@ -111,32 +124,20 @@ export function createWebGLBackend(
       }
       requestRestore();
       if (isLost()) return;
+      const dropped = enable(gl, optionalExtensions ?? everyExtension(gl));
       const previous = renderer;
       prepare(gl);
-      const before = supported;
-      const lacked = unsupported;
-      supported = everyExtension(gl);
-      unsupported = enableExtensions(
-        gl,
-        requiredExtensions,
-        optionalExtensions ?? [...new Set([...before, ...supported])],
-      );
-      if (isLost()) return;
-      return {
-        adapterChanged: !!previous && previous !== renderer,
-        dropped: unsupported.filter((name) => !lacked.includes(name)),
-      };
+      if (!isLost()) return { adapterChanged: !!previous && previous !== renderer, dropped };
     },
     adopt() {
       backend.native = gl;
-      lossSeen = false;
       // Calls with dead objects between the restore and the reset are part of the loss.
       tidy();
     },
     dispose() {
       controller.abort();
       if (!gl) return;
-      contexts.delete(gl);
+      freeSlot(gl);
       if (lossSeen) requestRestore();
       // The event is on its way, and without an answer to it the context is lost for good.
       else if (isLost()) canvas.addEventListener('webglcontextlost', allowRestore, { once: true });

@@ -55,12 +55,11 @@ export function openContext(
   return second;
 }
 
-/** Turns the extensions on, and gives the optional ones that are missing. */
 export function enableExtensions(
   gl: WebGLContext,
   required: readonly string[] = [],
-  optional: readonly string[] = [],
-): string[] {
+  optional: readonly string[],
+): void {
   const isMissing = (name: string): boolean => !gl.getExtension(name) && !gl.isContextLost();
   const missing = required.filter(isMissing);
   if (missing.length) {
@@ -68,7 +67,7 @@ export function enableExtensions(
       `The GPU lacks ${missing.join(', ')}. Make that optional, or use another GPU.`,
     );
   }
-  return optional.filter(isMissing);
+  for (const name of optional) gl.getExtension(name);
 }
 
 /** Browsers log a warning for the ones left out, and none of them bears on a picture by default. */

@@ -2,7 +2,7 @@ import { UNMANAGED } from '../../core/backend.js';
 import { NotAvailableError } from '../../core/errors.js';
 import { ensure } from '../../core/validate.js';
 
-type Limits = Readonly<Record<string, number | undefined>>;
+export type Limits = Readonly<Record<string, number | undefined>>;
 
 export interface AdapterRequest {
   adapterOptions?: GPURequestAdapterOptions;
@@ -24,7 +24,7 @@ export interface Grant {
 export const requestAdapter = ({ adapterOptions }: AdapterRequest): Promise<GPUAdapter | null> =>
   navigator.gpu.requestAdapter({ ...adapterOptions, [UNMANAGED]: true } as object).catch(() => null);
 
-export function identify(info: GPUAdapterInfo | undefined): string {
+export function identify({ adapterInfo: info }: Partial<GPUDevice>): string {
   return [info?.vendor, info?.architecture, info?.device, info?.description].join();
 }
 
@@ -52,7 +52,9 @@ export async function requestDevice(
   }
   const lacking = shortOf(optionalFeatures, optionalLimits);
   const limits = { ...requiredLimits };
-  for (const name in optionalLimits) limits[name] = (lacking.includes(name) ? offered : optionalLimits)[name];
+  for (const name in optionalLimits) {
+    limits[name] = (lacking.includes(name) ? offered : optionalLimits)[name] ?? limits[name];
+  }
   return adapter
     .requestDevice({
       requiredFeatures: [...requiredFeatures, ...optionalFeatures.filter((name) => !lacking.includes(name))],
@@ -75,8 +77,8 @@ export function requestLike(device: GPUDevice, request: AdapterRequest): Adapter
   }
   const features = [...device.features] as GPUFeatureName[];
   return {
+    ...request,
     requiredFeatures: features.filter((name) => !request.optionalFeatures?.includes(name)),
     requiredLimits: limits,
-    ...request,
   };
 }

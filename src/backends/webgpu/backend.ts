@@ -11,7 +11,7 @@ import {
   requestDevice,
   requestLike,
   type AdapterRequest,
-  type Grant,
+  type Limits,
 } from './adapter.js';
 
 export interface WebGPUBackend extends Backend<GPUDevice> {
@@ -31,19 +31,16 @@ const evidence: [RegExp, LossCause][] = [
   [/removed/i, 'removed'],
 ];
 
-function causeOf({ reason, message }: GPUDeviceLostInfo): LossCause {
-  return (
-    evidence.find(([words]) => words.test(message))?.[1] ?? (reason === 'destroyed' ? reason : 'unknown')
-  );
-}
+const causeOf = ({ reason, message }: GPUDeviceLostInfo): LossCause =>
+  evidence.find(([words]) => words.test(message))?.[1] ?? (reason === 'destroyed' ? reason : 'unknown');
 
-async function requestFirst(request: AdapterRequest): Promise<Grant> {
+async function requestFirst(request: AdapterRequest): Promise<GPUDevice> {
   // Start-up may fall just after a crash.
   for (let tries = 0; tries < 7; tries++) {
     if (tries) await new Promise((resolve) => setTimeout(resolve, backOff(tries - 1)));
     const adapter = await requestAdapter(request);
     const grant = adapter && (await requestDevice(adapter, request));
-    if (grant) return grant;
+    if (grant) return grant.device;
   }
   throw new NotAvailableError(
     'WebGPU is not available: no adapter. Turn on hardware acceleration, or wait two minutes after a crash.',
@@ -53,17 +50,18 @@ async function requestFirst(request: AdapterRequest): Promise<Grant> {
 export async function createWebGPUBackend(
   canvases: readonly Canvas[],
   existing: GPUDevice | undefined,
-  wanted: AdapterRequest,
-  configuration?: Partial<GPUCanvasConfiguration>,
+  wanted: AdapterRequest & { configuration?: Partial<GPUCanvasConfiguration> },
 ): Promise<WebGPUBackend> {
   if (!globalThis.navigator?.gpu) {
     throw new NotAvailableError('WebGPU is not available. Use a browser that has it, on HTTPS or localhost.');
   }
+  const { configuration } = wanted;
   const request = existing ? requestLike(existing, wanted) : wanted;
   // The canvases come after the device, so that they are still free for a fallback if there is none.
-  let newest: Grant = existing ? { device: existing, lacking: [] } : await requestFirst(request);
-  const contexts: GPUCanvasContext[] = [];
-  const format = configuration?.format ?? navigator.gpu.getPreferredCanvasFormat();
+  const first = existing ?? (await requestFirst(request));
+  let newest = first;
+  let contexts: GPUCanvasContext[];
+  let format: GPUTextureFormat;
   let signals: BackendSignals;
   let watching: AbortController;
   let disposed = false;
@@ -76,24 +74,30 @@ export async function createWebGPUBackend(
   function configure(overrides?: Partial<GPUCanvasConfiguration>): void {
     for (const context of contexts) {
       context.configure({
-        format,
         ...configuration,
+        format,
         ...context.getConfiguration?.(),
         ...overrides,
-        device: newest.device,
+        device: newest,
       });
     }
   }
 
   try {
-    for (const canvas of canvases) {
+    contexts = canvases.map((canvas) => {
       const context = (canvas as HTMLCanvasElement).getContext('webgpu') as GPUCanvasContext | null;
       ensure(context, CANVAS_TAKEN);
-      contexts.push(context);
-    }
-    configure({ format, ...configuration });
+      // What an earlier device left on the canvas is not this one's.
+      if (!existing) context.unconfigure();
+      return context;
+    });
+    format =
+      configuration?.format ??
+      contexts[0]?.getConfiguration?.()?.format ??
+      navigator.gpu.getPreferredCanvasFormat();
+    configure({ ...configuration, format });
   } catch (error) {
-    if (!existing) newest.device.destroy();
+    if (!existing) newest.destroy();
     throw new InvalidCallError(messageOf(error));
   }
 
@@ -117,7 +121,7 @@ export async function createWebGPUBackend(
   }
 
   const backend: WebGPUBackend = {
-    native: newest.device,
+    native: newest,
     canvases,
     contexts,
     format,
@@ -125,7 +129,7 @@ export async function createWebGPUBackend(
     size: () => drawableSize(canvases[0]?.width, canvases[0]?.height),
     watch(listener) {
       signals = listener;
-      watch(newest.device);
+      watch(newest);
     },
     async acquire() {
       const adapter = await requestAdapter(request);
@@ -137,22 +141,26 @@ export async function createWebGPUBackend(
       refusals = 0;
       const grant = await requestDevice(adapter, request);
       if (!grant || disposed) return void grant?.device.destroy();
-      const previous = newest;
-      newest = grant;
-      watch(grant.device);
+      const { device, lacking } = grant;
+      const adapterChanged = identify(newest) !== identify(device);
+      watch((newest = device));
       return {
-        adapterChanged: identify(previous.device.adapterInfo) !== identify(grant.device.adapterInfo),
-        dropped: grant.lacking.filter((name) => !previous.lacking.includes(name)),
+        adapterChanged,
+        dropped: lacking.filter(
+          (name) =>
+            first.features.has(name) ||
+            (first.limits as unknown as Limits)[name] !== (device.limits as unknown as Limits)[name],
+        ),
       };
     },
     adopt() {
-      backend.native = newest.device;
+      backend.native = newest;
       configure();
     },
     pulse() {
       if (busy) return false;
-      const { device } = newest;
-      const done = (): unknown => device === newest.device && (busy = false);
+      const device = newest;
+      const done = (): unknown => device === newest && (busy = false);
       device.queue.onSubmittedWorkDone().then(done, done);
       return (busy = true);
     },
@@ -163,13 +171,13 @@ export async function createWebGPUBackend(
       lastSuspicion = performance.now();
       // If the replacement gives it too, it is the app's own error.
       if (lastSuspicion - previous < RELAPSE_MS) return;
-      newest.device.destroy();
+      newest.destroy();
       lose('unknown', messageOf(error));
     },
     dispose() {
       disposed = true;
       watching.abort();
-      if (newest.device !== existing) newest.device.destroy();
+      if (newest !== existing) newest.destroy();
     },
   };
   return backend;

@@ -42,8 +42,8 @@ export async function createWebGPUDevice(
   second: WebGPUDeviceOptions = {},
 ): Promise<WebGPUDevice> {
   ensure(!isCanvas(first), 'Pass the canvas as createWebGPUDevice({ canvas }).');
-  const given = isDevice(first) ? second : first;
-  checkOptions(given, {
+  const options = isDevice(first) ? second : first;
+  checkOptions(options, {
     ...deviceRules,
     canvas: ['a canvas or an array of them', (value) => [value].flat().every(isCanvas)],
     device: ['a GPUDevice', isDevice],
@@ -54,9 +54,10 @@ export async function createWebGPUDevice(
     requiredLimits: limits,
     optionalLimits: limits,
   });
-  const options = isDevice(first) ? { ...given, device: first } : { ...given };
   const canvases = [...new Set([options.canvas ?? []].flat())];
-  const backend = await createWebGPUBackend(canvases, options.device, options, options.configuration);
+  const backend = await createWebGPUBackend(canvases, isDevice(first) ? first : options.device, {
+    ...options,
+  });
   const { contexts, format } = backend;
   return Object.assign(createDevice(backend, openDisplay, options), { contexts, format });
 }
