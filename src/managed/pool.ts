@@ -71,7 +71,9 @@ export function managePool<Native, Base extends Device<Native>>(
     // Poison takes effect when the GPU gets to it.
     const refused = (await driver.drain()) ?? [];
     signal.throwIfAborted();
-    notRestored = [...flawed, ...others, ...refused];
+    // A texture has a store for each of its images, all of one name.
+    const entries = [...flawed, ...others, ...refused];
+    notRestored = [...new Map(entries.map((entry) => [entry.name + entry.reason, entry])).values()];
   }
 
   const { register, run } = device;

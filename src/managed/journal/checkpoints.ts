@@ -36,7 +36,8 @@ export function dueForCheckpoint(group: Group, lingering: ReadonlySet<Store>, ti
   const holders = group.stores.filter((store) => lingering.has(store) || store.born > tick - OLD_TICKS);
   const weight = isGrowing(group, tick) ? (group.oldBytes + group.idleInputBytes) / 2 : group.oldBytes / 1.1;
   const isHeavy = weight > sizeOf(holders) + TRIFLE_BYTES;
-  const isLong = group.gpuSteps > MANY_STEPS && group.firstGpuTick < tick - LONG_TICKS;
+  const patience = holders.some((store) => store.isLossy) ? ENDLESS_TICKS : LONG_TICKS;
+  const isLong = group.gpuSteps > MANY_STEPS && group.firstGpuTick < tick - patience;
   // A readback mends contents whose history has a gap.
   const isMendable = group.flawed && group.oldBytes > 0;
   return isHeavy || isLong || isMendable ? holders : [];

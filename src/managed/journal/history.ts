@@ -61,6 +61,11 @@ export abstract class Store {
   /** What a checkpoint of it would take. */
   abstract get bytes(): number;
 
+  /** Whether a checkpoint keeps less than a replay would, such as one sample of each pixel. */
+  get isLossy(): boolean {
+    return false;
+  }
+
   /**
    * Starts to copy the current contents without stalling. Calls `done` once, with an action that puts them back, or
    * with nothing if the copy failed. Gives nothing, and does not call `done`, if they cannot be read now.
@@ -102,6 +107,7 @@ export class Step {
   read(store: Store): void {
     if (store.lastReader === this.order) return;
     store.lastReader = this.order;
+    if (store.flaw) this.flaw ??= store.flaw;
     const { version } = store;
     if (version && version.step !== this) this.inputs.push(version);
   }

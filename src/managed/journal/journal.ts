@@ -25,6 +25,9 @@ const DEFAULT_BUDGET_BYTES = 1 << 30;
 /** `relieve` surveys each time this much has been recorded. */
 const SURVEY_BYTES = 4 << 20;
 
+/** A survey takes time for each store, so with many it comes less often. */
+const STORES_PER_TICK = 500;
+
 /** A page that records nothing ages too, after a pause that no frame is likely to take, and then the timer stops. */
 const IDLE_TICKS = { aging: 20, last: 70 };
 
@@ -52,6 +55,7 @@ export class Journal implements Ledger {
   private lastAction: Action | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private idleTicks = 0;
+  private surveyTick = 0;
 
   /** `seal` ends the step that the back end is still adding to, if there is one. */
   constructor(
@@ -140,9 +144,10 @@ export class Journal implements Ledger {
       const idleTicks = ++this.idleTicks;
       if (idleTicks < IDLE_TICKS.last) this.schedule();
       else this.timer = undefined;
-      const ages = idleTicks === 0 || idleTicks > IDLE_TICKS.aging;
-      // The first quiet tick checks the budget, for a page that has just loaded all it has.
-      if (ages ? ++this.tick % OLD_TICKS === 0 : idleTicks === OLD_TICKS) this.maintain();
+      if (idleTicks === 0 || idleTicks > IDLE_TICKS.aging) this.tick++;
+      const isDue = this.tick - this.surveyTick >= Math.max(OLD_TICKS, this.restless.size / STORES_PER_TICK);
+      // An early quiet tick checks the budget, for a page that has just loaded all it has.
+      if (isDue || idleTicks === OLD_TICKS || idleTicks === IDLE_TICKS.last) this.maintain();
     }, TICK_MS);
   }
 
@@ -167,6 +172,7 @@ export class Journal implements Ledger {
   private maintain(): void {
     if (this.phase === 'replaying' || this.phase === 'closed') return;
     this.seal();
+    this.surveyTick = this.tick;
     this.unsurveyedBytes = 0;
     this.lastAction = undefined;
     const { groups, lingering, lineage } = survey(this.unsettled(), this.tick - OLD_TICKS);
