@@ -1,4 +1,4 @@
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 /** Chromium flags that give WebGL and WebGPU in software, and let the GPU process crash again and again. */
@@ -17,16 +17,23 @@ export const launchArgs: readonly string[] = [
 
 const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 
+/** Where macOS and Windows keep Chrome, which is not on `PATH` there. */
+const APPLICATIONS = [
+  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+  '/Applications/Chromium.app/Contents/MacOS/Chromium',
+  'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
+];
+
 function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
-    return true;
+    return statSync(path).isFile();
   } catch {
     return false;
   }
 }
 
-/** The browser that `COOPLEVEL_CHROMIUM` names, or else one on `PATH`. Nothing means Playwright's own. */
+/** The browser that `COOPLEVEL_CHROMIUM` names, or else an installed one. Nothing means Playwright's own. */
 export function findChromium(): string | undefined {
   const { COOPLEVEL_CHROMIUM: setting, PATH = '' } = process.env;
   if (setting && !isExecutable(setting)) {
@@ -37,5 +44,5 @@ export function findChromium(): string | undefined {
   const candidates = COMMANDS.flatMap((command) =>
     PATH.split(delimiter).map((folder) => join(folder, command)),
   );
-  return setting || candidates.find(isExecutable);
+  return setting || [...candidates, ...APPLICATIONS].find(isExecutable);
 }

@@ -1,0 +1,1 @@
+postMessage(location.href.replace(location.origin, ''));

@@ -1,0 +1,75 @@
+// One scene with every way to move and every way to meet a loss, chosen by the query string.
+import * as painters from './painters.js';
+
+const RIGHT = new Uint8Array([255, 0, 0, 255, 0, 255, 0, 255, 255, 255, 0, 255, 255, 255, 255, 255]);
+const WRONG = RIGHT.with(4, 200);
+
+/** Each gives how far the scene has got. */
+const motions = {
+  still: () => 0,
+  time: (timestamp) => timestamp / 500,
+  counter: (_, frames) => frames / 30,
+  interval: (_, frames) => frames / 30,
+  mixed: (timestamp, frames) => timestamp / 900 + frames / 70,
+  chance: () =>
+    Math.random() +
+    crypto.getRandomValues(new Uint8Array(1))[0] +
+    new Date().getTime() / 700 +
+    performance.now() / 300,
+};
+
+async function playWithCooplevel(canvas, api, handling, show) {
+  const cooplevel = await import('./runtime.js');
+  const options = { autoReset: handling === 'run' };
+  const device =
+    api === 'webgl'
+      ? cooplevel.createWebGLDevice(canvas, { ...options, version: 1 })
+      : await cooplevel.createWebGPUDevice({ ...options, canvas });
+  const painter = device.register({
+    name: 'square',
+    create: (native) => painters[api](canvas, RIGHT, native),
+  });
+  globalThis.device = device;
+  if (handling === 'run') return device.run((_, { time }) => show(painter.value, time));
+  requestAnimationFrame(function frame(timestamp) {
+    requestAnimationFrame(frame);
+    const level = device.testCooperativeLevel();
+    if (level === cooplevel.D3D_OK) show(painter.value, timestamp);
+    else if (level === cooplevel.D3DERR_DEVICENOTRESET) device.reset();
+  });
+}
+
+export async function play(canvas, query) {
+  const { api = 'webgl', motion = 'time', handling = 'right', delay, offset = 0 } = query;
+  let frames = 0;
+  const show = (painter, timestamp) => {
+    painter.draw(Math.sin(motions[motion](timestamp, frames++) + Number(offset)) / 2);
+    globalThis.drawn = frames;
+  };
+  if (delay) await new Promise((resolve) => setTimeout(resolve, delay));
+  if (handling === 'run' || handling === 'classic') return playWithCooplevel(canvas, api, handling, show);
+
+  let painter = await painters[api](canvas, RIGHT);
+  let stuckAt;
+  function frame(timestamp) {
+    // The usual slip: nothing asks for the next frame.
+    if (!painter && handling === 'freeze') return;
+    if (painter) show(painter, stuckAt ?? timestamp);
+    if (motion !== 'still' && motion !== 'interval') requestAnimationFrame(frame);
+  }
+  if (motion === 'interval') setInterval(frame, 20);
+  else frame(performance.now());
+
+  while (handling !== 'none') {
+    const loss = await painter.lost;
+    const replacement = painter.replace(loss);
+    painter = undefined;
+    if (handling === 'reload') return location.reload();
+    if (handling === 'stuck') stuckAt = performance.now();
+    await replacement;
+    painter = await painters[api](canvas, handling === 'wrong' ? WRONG : RIGHT);
+    if (motion === 'still' || handling === 'freeze' || handling === 'eager') show(painter, performance.now());
+  }
+}
+
+if (!globalThis.document) onmessage = ({ data }) => play(data.canvas, data.query);
