@@ -112,7 +112,14 @@ test('--auto saves pages with no handling, in frames and workers too', () =>
   ));
 
 test('passes the demos', ({ baseURL }) => {
-  const demos = ['index.html', 'index.html?api=webgpu', 'status.html', 'worker.html', 'drop-in.html'];
+  const demos = [
+    'index.html',
+    'index.html?api=webgpu',
+    'status.html',
+    'worker.html',
+    'drop-in.html',
+    'particles.html',
+  ];
   const verdicts = Object.fromEntries(demos.map((demo) => [`${baseURL}/demos/${demo}`, 'survived']));
   return expectVerdicts(verdicts, 0, ['--viewport', '800x600', '--frames', '8']);
 });
