@@ -1,0 +1,56 @@
+import { D3D_OK, D3DERR_DEVICELOST } from 'cooplevel';
+import { assert, equal, sleep, until } from '../checks.js';
+import { killNative, newCanvas } from '../scene.js';
+
+const LIMIT = 16;
+
+/** Opens one device more than there is room for, and checks that the evictions stop and the loser says so. */
+async function overfill(context, foreignCount, maxResets) {
+  const foreign = Array.from({ length: foreignCount }, () => newCanvas().getContext('webgl'));
+  context.defer(() => foreign.forEach((gl) => gl.isContextLost() || killNative(gl)));
+  // The context that was used longest ago is evicted, and that is to be one with a device.
+  const useForeign = () => foreign.forEach((gl) => gl.flush());
+  const scenes = [];
+  while (scenes.length + foreignCount <= LIMIT) {
+    useForeign();
+    const scene = await context.start({ hangMs: Infinity });
+    scene.device.addEventListener('lost', useForeign);
+    scenes.push(scene);
+  }
+  const withLevel = (level) => scenes.filter(({ device }) => device.testCooperativeLevel() === level);
+  const resets = () => scenes.reduce((sum, { device }) => sum + device.generation - 1, 0);
+  await until(() =>
+    withLevel(D3DERR_DEVICELOST).some(
+      ({ device }) => device.outage?.cause === 'evicted' && device.outage.polls > 4,
+    ),
+  );
+  const [loser, ...otherLosers] = withLevel(D3DERR_DEVICELOST);
+  equal(
+    [otherLosers.length, withLevel(D3D_OK).length],
+    [0, scenes.length - 1],
+    'Other losers, and working devices',
+  );
+  assert(resets() <= maxResets, `${resets()} resets are at most ${maxResets}`);
+
+  const { device } = withLevel(D3D_OK)[0];
+  device.dispose();
+  killNative(device.native);
+  await loser.verify();
+  await sleep(100);
+  equal(withLevel(D3D_OK).length, scenes.length - 1, 'Working devices once there is room');
+}
+
+// Each case needs a page that has no other context.
+export const evictionCases = {
+  'lets the seventeenth context evict one device, which waits for room': {
+    apis: ['webgl2'],
+    chromium: true,
+    run: (context) => overfill(context, 0, 0),
+  },
+
+  "stops restoring when devices evict each other beside other code's contexts": {
+    apis: ['webgl1'],
+    chromium: true,
+    run: (context) => overfill(context, 13, 3),
+  },
+};
