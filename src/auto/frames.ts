@@ -3,37 +3,73 @@ import { patchMethod } from '../managed/patch.js';
 export interface FrameGate {
   hold(): void;
   release(): void;
+  /** From now on a timer stands in for an animation frame that does not come. */
+  distrustFrames(): void;
 }
+
+/** A callback that has yet to run, with the browser's ids for whatever may run it. */
+interface Pending {
+  callback: FrameRequestCallback;
+  frame?: number;
+  timer?: ReturnType<typeof setTimeout>;
+}
+
+const LATE_FRAME_MS = 50;
 
 /** Makes the page's animation frames wait while the gate is held. Their ids stay good for cancelling. */
 export function gateAnimationFrames(): FrameGate {
-  /** By the id that the app has. `reissued` is the browser's id for a callback that has been let go. */
-  const waiting = new Map<number, { run: FrameRequestCallback; reissued?: number }>();
+  const pending = new Map<number, Pending>();
   let request: typeof requestAnimationFrame;
+  let cancel: typeof cancelAnimationFrame;
   let isHeld = false;
+  let isDistrusted = false;
+
+  function unschedule(entry: Pending): void {
+    if (entry.frame) cancel(entry.frame);
+    if (entry.timer) clearTimeout(entry.timer);
+    entry.frame = entry.timer = undefined;
+  }
+
+  function run(id: number, time: number): void {
+    const entry = pending.get(id);
+    if (!entry) return;
+    unschedule(entry);
+    if (isHeld) return;
+    pending.delete(id);
+    const { callback } = entry;
+    callback(time);
+  }
+
+  function schedule(entry: Pending, id: number): void {
+    entry.frame ??= request((time) => run(id, time));
+    if (isDistrusted) entry.timer ??= setTimeout(() => run(id, performance.now()), LATE_FRAME_MS);
+  }
 
   // A worker keeps these on a prototype.
-  let scope: object | null = globalThis;
-  while (scope && !Object.hasOwn(scope, 'requestAnimationFrame'))
-    scope = Object.getPrototypeOf(scope) as object | null;
+  let scope: object | undefined = globalThis;
+  while (scope && !Object.hasOwn(scope, 'requestAnimationFrame')) {
+    scope = (Object.getPrototypeOf(scope) as object | null) ?? undefined;
+  }
 
-  patchMethod(scope ?? undefined, 'requestAnimationFrame', (original) => {
+  patchMethod(scope, 'requestAnimationFrame', (original) => {
     request = original.bind(globalThis);
     return (callback: FrameRequestCallback) => {
       if (typeof callback !== 'function') return request(callback);
-      const run: FrameRequestCallback = (time) => {
-        if (isHeld) return void waiting.set(id, { run });
-        waiting.delete(id);
-        callback(time);
-      };
-      const id = request(run);
+      const id = request((time) => run(id, time));
+      const entry = { callback, frame: id };
+      pending.set(id, entry);
+      schedule(entry, id);
       return id;
     };
   });
-  patchMethod(scope ?? undefined, 'cancelAnimationFrame', (cancel) => (...args: [number]) => {
-    const reissued = waiting.get(args[0])?.reissued;
-    waiting.delete(args[0]);
-    cancel.apply(globalThis, reissued === undefined ? args : [reissued]);
+  patchMethod(scope, 'cancelAnimationFrame', (original) => {
+    cancel = original.bind(globalThis);
+    return (...args: [number]) => {
+      const entry = pending.get(args[0]);
+      if (!entry) return cancel(...args);
+      unschedule(entry);
+      pending.delete(args[0]);
+    };
   });
 
   return {
@@ -42,7 +78,10 @@ export function gateAnimationFrames(): FrameGate {
     },
     release() {
       isHeld = false;
-      for (const frame of waiting.values()) frame.reissued ??= request(frame.run);
+      pending.forEach(schedule);
+    },
+    distrustFrames() {
+      isDistrusted = true;
     },
   };
 }

@@ -50,6 +50,8 @@ export function createPageHost(options: () => AutoOptions, frames: FrameGate): A
       if (detail.cause === 'evicted') return device.dispose();
       down.add(device);
       frames.hold();
+      // Chromium ends a worker's animation frames for good when a transferred WebGPU canvas loses its device.
+      if (!globalThis.document && 'queue' in (device.native as object)) frames.distrustFrames();
       if (down.size === 1) announce('lost', asManaged(detail));
     });
     device.addEventListener('restored', ({ detail }) => {
