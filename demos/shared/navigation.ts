@@ -4,7 +4,7 @@ const pages = [
   ['index.html', 'Game'],
   ['status.html', 'Status'],
   ['worker.html', 'Worker'],
-  ['drop-in.html?compare', 'Drop-in'],
+  ['drop-in.html', 'Drop-in'],
   ['particles.html', 'Particles'],
 ] as const;
 
@@ -14,7 +14,7 @@ export function showNavigation(): void {
   const here = `${location.pathname.replace(/^.*\/|\.html$/g, '') || 'index'}.html`;
   const icon = new URL('./icon.svg', import.meta.url).href;
   const links = pages.map(([href, title]) =>
-    element('a', { href, 'aria-current': href.startsWith(here) ? 'page' : undefined }, title),
+    element('a', { href, 'aria-current': href === here ? 'page' : undefined }, title),
   );
   const logo = element('img', { src: icon, alt: '', width: '26', height: '26' });
   document.body.prepend(

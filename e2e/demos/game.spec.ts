@@ -11,6 +11,15 @@ async function startPlaying(page, api) {
   await page.getByRole('button', { name: 'Play' }).click();
 }
 
+async function sweepUntilScored(page) {
+  const { x, y, width, height } = await page.locator('canvas').boundingBox();
+  let moves = 0;
+  await expect(async () => {
+    await page.mouse.move(x + width * (0.1 + (moves++ % 9) / 10), y + height - 20);
+    await expect(page.locator('#score')).not.toHaveText('0', { timeout: 400 });
+  }).toPass({ intervals: [0] });
+}
+
 /** The field alone, as it is after the next frames. */
 async function photograph(page) {
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
@@ -41,8 +50,7 @@ for (const api of ['webgl', 'webgpu']) {
     gpu,
   }) => {
     await startPlaying(page, api);
-    await page.keyboard.down('ArrowLeft');
-    await expect(page.locator('#score')).not.toHaveText('0');
+    await sweepUntilScored(page);
     await page.keyboard.press('p');
     const before = { picture: await photograph(page), hud: await hud(page) };
 
