@@ -26,6 +26,7 @@ function describeApi() {
   const statementsOf = (symbol) =>
     (symbol.declarations ?? [])
       .map((node) => (ts.isVariableDeclaration(node) ? node.parent.parent : node))
+      .filter((node) => !ts.isModuleDeclaration(node))
       .filter(
         (node) => node.parent && ts.isSourceFile(node.parent) && files.has(resolve(node.parent.fileName)),
       );

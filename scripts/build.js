@@ -1,5 +1,5 @@
 // Builds the package into dist/. With `--out FOLDER`, builds only the command and the drop-in script
-// into that folder, which takes a moment and checks no types.
+// into that folder, which takes a moment. Checking the types is left to `npm run typecheck`.
 import { execSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -18,6 +18,8 @@ async function bundleForNode(input, file) {
   const { output } = await build({
     input,
     platform: 'node',
+    // Or else comments hold the paths of the machine that built it.
+    experimental: { attachDebugInfo: 'none' },
     transform: { define: { COOPLEVEL_VERSION: JSON.stringify(readManifest('.').version) } },
     output: { file: join(folder, file) },
   });
@@ -38,7 +40,7 @@ const bundled = [];
 if (!out) {
   rmSync(folder, { recursive: true, force: true });
   // Browser entries stay one file for each module, so that an app's bundler can drop what it does not use.
-  execSync('npx --no-install tsc -p tsconfig.build.json', { stdio: 'inherit' });
+  execSync('npx --no-install tsc -p tsconfig.build.json --noCheck', { stdio: 'inherit' });
   for (const file of globSync('playwright/**/*.js', { cwd: folder, absolute: true })) rmSync(file);
   rmSync(join(folder, 'cli'), { recursive: true });
   bundled.push(...(await bundleForNode('src/playwright/index.ts', 'playwright/index.js')));

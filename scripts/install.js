@@ -1,10 +1,15 @@
-// Lets `npm start` and `npm test` be the first command typed in a fresh clone.
+// Lets `npm start`, `npm test` and `npm run build` be the first command typed in a fresh clone.
 import { execSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 
-const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const read = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {});
 
-if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
+const isOutdated = Object.entries(read('package-lock.json').packages).some(
+  ([folder, { version, optional }]) =>
+    folder && !optional && read(`${folder}/package.json`).version !== version,
+);
+
+if (isOutdated) {
   console.log('Installing the development dependencies.');
   execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
 }
