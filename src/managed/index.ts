@@ -1,1 +1,2 @@
 export type { ManagedDevice, ManagedOptions, ManagedReport, MemoryUse, Unrestored } from './types.js';
+export { createManagedWebGPUDevice, type ManagedWebGPUOptions } from './webgpu/index.js';

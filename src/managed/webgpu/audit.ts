@@ -1,0 +1,81 @@
+import type { Step, Version } from '../journal/history.js';
+import type { Pool } from './pool.js';
+import { ignore } from './shadow.js';
+
+/** A step, and the versions that it replaced without reading them. */
+export type Effect = readonly [step: Step, replaced: readonly (Version | undefined)[]];
+
+interface Suspect {
+  /** Makes the same call again, without its effect. */
+  rehearse(): unknown;
+  effects: readonly Effect[];
+  isOnTrial?: boolean;
+}
+
+/** Each suspect keeps a frame alive, so past this many the oldest is taken to be valid. */
+const MAX_SUSPECTS = 128;
+
+/** Turns the steps of a call that the browser refused into ones that leave everything as it was. */
+export function annul(effects: readonly Effect[]): void {
+  for (const [step, replaced] of effects) {
+    step.action = undefined;
+    for (const version of replaced) if (version) step.inputs.push(version);
+  }
+}
+
+/**
+ * WebGPU says only later, and not of which call, that one was invalid. So recent calls stay suspect until a round
+ * trip has passed with no error. After an error or a loss, each is rehearsed in an error scope of its own.
+ */
+export class Audit {
+  private readonly suspects = new Set<Suspect>();
+  private isWaiting = false;
+
+  constructor(private readonly pool: Pool) {}
+
+  add(rehearse: () => unknown, effects: readonly Effect[]): void {
+    const { suspects } = this;
+    if (suspects.add({ rehearse, effects }).size > MAX_SUSPECTS)
+      suspects.delete(suspects.values().next().value!);
+    this.confirm();
+  }
+
+  confirm(): void {
+    const { pool, suspects } = this;
+    // An open scope of the app keeps errors back until it is popped.
+    const isHidden = pool.scopes.some(({ filter }) => filter === 'validation');
+    if (this.isWaiting || isHidden || !pool.isLive || !suspects.size) return;
+    const { losses } = pool;
+    const batch = [...suspects];
+    this.isWaiting = true;
+    pool.roundTrip().then(
+      () => {
+        this.isWaiting = false;
+        if (pool.isTrusted(losses)) for (const suspect of batch) suspects.delete(suspect);
+        if (!pool.backend?.isLost()) this.confirm();
+      },
+      () => (this.isWaiting = false),
+    );
+  }
+
+  /** Finds the invalid calls among the suspects. */
+  tryAll(): Promise<unknown> {
+    const { pool, suspects } = this;
+    const { losses } = pool;
+    const trials = [...suspects].map(async (suspect) => {
+      if (suspect.isOnTrial) return;
+      suspect.isOnTrial = true;
+      const error = await pool.errorOf(suspect.rehearse, ['validation']).catch(ignore);
+      suspect.isOnTrial = false;
+      if (error === undefined || !pool.isTrusted(losses)) return;
+      suspects.delete(suspect);
+      // What a weaker adapter refuses may have been valid, and is for the replay to name.
+      if (error && (pool.isLive || !pool.isWeaker)) annul(suspect.effects);
+    });
+    return Promise.all(trials);
+  }
+
+  clear(): void {
+    this.suspects.clear();
+  }
+}

@@ -1,0 +1,148 @@
+import type { Action, Step, StepKind, Version } from '../journal/history.js';
+import type { Effect } from './audit.js';
+import type { BufferShadow } from './buffers.js';
+import { translate } from './descriptors.js';
+import type { Pool } from './pool.js';
+import { WHOLE, type Loose, type Part, type Shadow } from './shadow.js';
+import type { Output } from './textures.js';
+import { MAP_WRITE } from './usage.js';
+
+/** Makes the calls of a pass or bundle again. Each is its method's name, a count, and that many arguments. */
+export function play(pool: Pool, calls: readonly Loose[], target: Loose): void {
+  for (let at = 0; at < calls.length;) {
+    const name = calls[at++];
+    const count = calls[at++];
+    target[name](...translate(pool, calls.slice(at, (at += count))));
+  }
+}
+
+/** One call of a command encoder. If it begins a pass, the whole pass. */
+export class Command implements Action {
+  /** The calls of the pass. */
+  readonly calls: Loose[] = [];
+  /** The objects whose contents it reads and writes as they say, and the parts that it reads and writes itself. */
+  readonly used: Shadow[] = [];
+  readonly inputs: Part[] = [];
+  readonly outputs: Output[] = [];
+  /** Of a copy out of a buffer, that buffer. Into another, the range too. */
+  source: BufferShadow | undefined = undefined;
+  range: [from: number, to: number, size: number] | undefined = undefined;
+  /** Why doing it again gives another result. */
+  caveat: string | undefined = undefined;
+
+  constructor(
+    readonly pool: Pool,
+    readonly method: string,
+    readonly args: Loose[],
+  ) {}
+
+  get bytes(): number {
+    return 400 + 8 * (this.calls.length + this.used.length);
+  }
+
+  /** Gives the pass, if it begins one. */
+  encode(encoder: GPUCommandEncoder): Loose {
+    const pass = (encoder as Loose)[this.method](...translate(this.pool, this.args));
+    play(this.pool, this.calls, pass);
+    return pass;
+  }
+
+  replay(): void | Promise<void> {
+    const { pool, caveat, outputs } = this;
+    if (caveat) for (const [part] of outputs) if (part.version) pool.report(part.name, caveat);
+    return pool.redo(() => pool.submit((encoder) => this.encode(encoder)));
+  }
+}
+
+/** Grows what was ever written of a part by a box. True if the box holds all of it. */
+function covers(part: Part, box: readonly number[]): boolean {
+  const { written = box } = part;
+  const isCovered =
+    box === WHOLE || box.every((edge, i) => (i < 3 ? edge <= written[i]! : edge >= written[i]!));
+  part.written = isCovered ? box : box.map((edge, i) => (i < 3 ? Math.min : Math.max)(edge, written[i]!));
+  return isCovered;
+}
+
+let visits = 0;
+
+/** Enters the work of one call to the queue in the journal. */
+export class Submission {
+  readonly effects: Effect[] = [];
+  /** Whether it uses something destroyed or mapped, so that the browser refuses all of it. */
+  isBlocked = false;
+
+  constructor(private readonly pool: Pool) {}
+
+  add(command: Command): void {
+    const { source, range, outputs, inputs, used } = command;
+    if (!outputs.length && !used.length && !inputs.length) return;
+    if (range && outputs.length && this.addAsUpload(source!, outputs[0]![0].owner as BufferShadow, ...range))
+      return;
+    const step = this.pool.journal.begin(source && source.usage & MAP_WRITE ? 'upload' : 'gpu', command);
+    const visit = ++visits;
+    for (const shadow of used) this.use(step, shadow, visit);
+    for (const part of inputs) this.read(step, part);
+    this.finish(step, outputs);
+  }
+
+  addAction(kind: StepKind, action: Action, outputs: readonly Output[]): void {
+    this.finish(this.pool.journal.begin(kind, action), outputs);
+  }
+
+  /** A copy of bytes that the CPU has is an upload, and those merge without a readback. */
+  private addAsUpload(
+    source: BufferShadow,
+    target: BufferShadow,
+    from: number,
+    to: number,
+    size: number,
+  ): boolean {
+    if (source.isBlocked || target.isBlocked || (from | to | size) & 3) return false;
+    if (from + size > source.size || to + size > target.size) return false;
+    const view = source.store.peek(from, size);
+    // A view would keep all of its buffer.
+    let data = view && view.length < view.buffer.byteLength ? view.slice() : view;
+    if (source.usage & MAP_WRITE) data ??= source.store.contents(from, size);
+    if (!data) return false;
+    const { store } = target;
+    const replaced = [store.version];
+    store.put(data, to);
+    this.effects.push([store.version!.step, replaced]);
+    return true;
+  }
+
+  private use(step: Step, shadow: Shadow, visit: number): void {
+    if (shadow.visitedBy === visit) return;
+    shadow.visitedBy = visit;
+    const { parts, reads, writes } = shadow;
+    for (let i = 0; i < parts.length; i++) this.read(step, parts[i]!);
+    for (let i = 0; i < reads.length; i++) this.use(step, reads[i]!, visit);
+    for (let i = 0; i < writes.length; i++) {
+      for (const part of writes[i]!.parts) {
+        part.written = WHOLE;
+        if (this.isFree(part)) step.write(part);
+      }
+    }
+  }
+
+  private read(step: Step, part: Part): void {
+    if (this.isFree(part)) step.read(part);
+  }
+
+  private finish(step: Step, outputs: readonly Output[]): void {
+    const replaced: (Version | undefined)[] = [];
+    for (const [part, box, isDense] of outputs) {
+      if (!this.isFree(part)) continue;
+      if (covers(part, box) && isDense) {
+        if (part.version?.step !== step) replaced.push(part.version);
+        step.overwrite(part);
+      } else step.write(part);
+    }
+    this.effects.push([step, replaced]);
+  }
+
+  private isFree({ owner }: Part): boolean {
+    if (owner.isBlocked) this.isBlocked = true;
+    return !owner.isBlocked;
+  }
+}

@@ -1,0 +1,102 @@
+import { deferred } from '../../core/async.js';
+import { messageOf } from '../../core/errors.js';
+import type { Unrestored } from '../types.js';
+import { BufferShadow } from './buffers.js';
+import { endMapping } from './mapping.js';
+import { FILTERS, type Pool } from './pool.js';
+import { ignore, inside, realm } from './shadow.js';
+import { isWeaker, nameUnbuildable } from './weaker.js';
+
+/* What a pool does at each stage of a recovery. */
+
+export function suspend(pool: Pool): void {
+  realm.hasLost = true;
+  pool.isLive = false;
+  pool.losses++;
+}
+
+/** Apart, so that the device, which the back end holds, does not keep the pool from being collected. */
+export function watchErrors(device: GPUDevice, ref: WeakRef<Pool>): void {
+  device.addEventListener('uncapturederror', (event) => {
+    const pool = ref.deref();
+    if (!pool) return;
+    const { error } = event;
+    const { handle } = pool.device;
+    if (error instanceof GPUValidationError && pool.isLive) void pool.audit.tryAll();
+    if (event.target === handle) return;
+    const copy = new GPUUncapturedErrorEvent(event.type, { error, cancelable: true });
+    if (!handle.dispatchEvent(copy)) event.preventDefault();
+  });
+}
+
+/** The devices whose errors are held back, since the app's calls during a replay find things half built. */
+const muted = /* @__PURE__ */ new WeakSet<GPUDevice>();
+
+export async function prepare(pool: Pool, raw: GPUDevice): Promise<void> {
+  const { handle } = pool.device;
+  if (pool.isGivenUp) pool.lost = deferred();
+  if (raw !== pool.raw) watchErrors(raw, new WeakRef(pool));
+  pool.raw = pool.watched = Object.assign(raw, { label: handle.label });
+  pool.isWeaker = isWeaker(raw, handle);
+  pool.isGivenUp = false;
+  pool.problems = [];
+  pool.generation++;
+  if (!muted.has(raw)) for (const filter of FILTERS) raw.pushErrorScope(filter);
+  muted.add(raw);
+
+  const { losses } = pool;
+  await Promise.all([pool.isWeaker && nameUnbuildable(pool), pool.audit.tryAll()]);
+  if (losses !== pool.losses || !pool.externals.size) return;
+  // What was built so far has a blank in the place of each video frame.
+  for (const shadow of pool.tracked.items())
+    if (shadow.generation === pool.generation) pool.discard(shadow.native);
+  pool.generation++;
+}
+
+export function resume(pool: Pool): Unrestored[] {
+  const { raw } = pool;
+  pool.isLive = true;
+  for (const surface of pool.surfaces.items()) {
+    try {
+      surface.resume();
+    } catch (error) {
+      pool.report('canvas', messageOf(error));
+    }
+  }
+  for (const task of pool.afterReplay.splice(0)) task();
+  if (muted.delete(raw)) FILTERS.forEach(() => raw.popErrorScope().catch(ignore));
+  for (const { filter } of pool.scopes) raw.pushErrorScope(filter);
+  pool.retry();
+  void pool.audit.tryAll();
+  return [];
+}
+
+export async function drain(pool: Pool): Promise<Unrestored[]> {
+  // A rejection is a loss, and the recovery must not finish before that is signalled.
+  const { raw } = pool;
+  await Promise.all([raw.queue.onSubmittedWorkDone(), pool.roundTrip()]).catch(() => raw.lost);
+  return pool.problems;
+}
+
+/** The app gets what any app gets from a lost device. */
+export function giveUp(pool: Pool, info: GPUDeviceLostInfo | Promise<GPUDeviceLostInfo>): void {
+  pool.lost.resolve(info as GPUDeviceLostInfo);
+  pool.isGivenUp = true;
+  pool.retry();
+}
+
+export function dispose(pool: Pool, isDeliberate: boolean): void {
+  const { raw, isLive } = pool;
+  pool.audit.clear();
+  for (const external of pool.externals) external.expire();
+  for (const task of pool.afterReplay.splice(0)) task();
+  pool.isLive = true;
+  if (isDeliberate) {
+    inside(() => raw.destroy());
+    for (const shadow of pool.tracked.items()) if (shadow instanceof BufferShadow) endMapping(shadow);
+  }
+  // A device that crashed first would not say that the app destroyed it.
+  const destroyed = { reason: { value: 'destroyed' }, message: { value: 'Device was destroyed.' } };
+  const info = isDeliberate && !isLive && Object.create(GPUDeviceLostInfo.prototype, destroyed);
+  giveUp(pool, info || inside(() => raw.lost));
+}

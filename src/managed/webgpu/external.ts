@@ -1,0 +1,85 @@
+import { Store } from '../journal/history.js';
+import { copySource } from '../sources.js';
+import { copyDictionary } from './descriptors.js';
+import type { Pool } from './pool.js';
+import { Shadow, shadowOf, type Box, type Handler, type Part } from './shadow.js';
+
+/** The frame that an external texture shows. It never changes, so it has no checkpoints. */
+class FrameStore extends Store implements Part {
+  written: Box | undefined = undefined;
+  readonly bytes = 0;
+
+  constructor(readonly owner: Shadow) {
+    super(owner.pool.journal);
+  }
+
+  get name(): string {
+    return this.owner.name;
+  }
+
+  snapshot(): undefined {}
+}
+
+const frameOf = (source: TexImageSource): VideoFrame =>
+  new VideoFrame(source as CanvasImageSource, { timestamp: 0 });
+
+const blankFrame = (): VideoFrame =>
+  new VideoFrame(new Uint8Array(4), { format: 'RGBX', codedWidth: 1, codedHeight: 1, timestamp: 0 });
+
+export class ExternalShadow extends Shadow<GPUExternalTexture> {
+  /** What the replay made of the copy, and the frames that stood in for it until then. */
+  private frames: VideoFrame[] = [];
+  private isExpired = false;
+
+  constructor(
+    pool: Pool,
+    handle: GPUExternalTexture,
+    readonly descriptor: GPUExternalTextureDescriptor,
+  ) {
+    super(pool, handle, () => {
+      if (!this.frames.length) this.hold(blankFrame());
+      return pool.raw.importExternalTexture({ ...descriptor, source: this.frames.at(-1)! });
+    });
+    const store = new FrameStore(this);
+    this.parts = [store];
+    pool.externals.add(this);
+    // Only GPU work can have read it.
+    if (!pool.journal.keepsGpuWrites) return;
+    const copy = copySource(descriptor.source);
+    const replay = (): void | Promise<void> =>
+      copy.use((source) => {
+        this.hold(frameOf(source));
+        this.generation = 0;
+      });
+    pool.journal.begin('upload', { bytes: copy.bytes, replay }).overwrite(store);
+  }
+
+  /** From now on only the work that read the frame keeps its copy. */
+  expire(): void {
+    this.isExpired = true;
+    this.pool.externals.delete(this);
+    this.parts[0]!.release();
+    this.pool.discard({ destroy: () => this.frames.splice(0).forEach((frame) => frame.close()) });
+  }
+
+  private hold(frame: VideoFrame): void {
+    this.frames.push(frame);
+    if (!this.isExpired) return;
+    if (this.pool.isLive) queueMicrotask(() => this.expire());
+    else this.expire();
+  }
+}
+
+export const importExternalTexture: Handler<Shadow<GPUDevice>> = ({ pool }, args, original) => {
+  const descriptor: GPUExternalTextureDescriptor = copyDictionary(args[0]);
+  const handle: GPUExternalTexture = original.apply(pool.raw, descriptor ? [descriptor] : args);
+  // The browser gives the same object for as long as a video shows the same frame.
+  if (shadowOf(handle)) return handle;
+  for (const older of pool.externals) {
+    const source = older.descriptor.source as VideoFrame;
+    const isVideo = source.codedWidth === undefined;
+    if (isVideo ? source === descriptor.source || pool.externals.size > 32 : !source.codedWidth)
+      older.expire();
+  }
+  return new ExternalShadow(pool, handle, descriptor).handle;
+};

@@ -1,0 +1,189 @@
+import { deferred } from '../../core/async.js';
+import type { Backend } from '../../core/backend.js';
+import { Journal } from '../journal/journal.js';
+import type { ManagedOptions, Unrestored } from '../types.js';
+import { Audit } from './audit.js';
+import type { Surface } from './canvas.js';
+import type { ExternalShadow } from './external.js';
+import type { Scope } from './scopes.js';
+import { ignore, inside, realm, SHADOW, Shadow, type Loose } from './shadow.js';
+import { BUFFER_COPY_DST } from './usage.js';
+import { WeakList } from './weak-list.js';
+
+export const FILTERS: readonly GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
+
+/** During an outage, nothing else may be left that holds a pool and the app that awaits it. */
+const awaited = /* @__PURE__ */ new Set<Pool>();
+
+/** The state of one managed device. */
+export class Pool {
+  readonly journal: Journal;
+  readonly device: Shadow<GPUDevice>;
+  readonly audit = new Audit(this);
+  /** The newest device. Until a replay starts it is the dead one, which takes any call of its own generation. */
+  raw: GPUDevice;
+  /** `raw` as the back end sees it. */
+  watched: GPUDevice;
+  backend: Backend<GPUDevice> | undefined;
+  generation = 1;
+  /** Whether work goes to the queue. If not, it is only recorded. */
+  isLive = true;
+  /** No recovery is coming, so promises settle as they do on any lost device. */
+  isGivenUp = false;
+  /** Whether `raw` lacks a feature or limit of the first device. */
+  isWeaker = false;
+  losses = 0;
+  lost = deferred<GPUDeviceLostInfo>();
+  /** Whether the app has destroyed the device, which disposes of its recovery loop. */
+  isDestroyed = false;
+  dispose = ignore;
+
+  readonly scopes: Scope[] = [];
+  readonly surfaces = new WeakList<Surface>();
+  /** The canvases whose current texture is from before the last recovery. */
+  readonly standIns = new Set<Surface>();
+  readonly externals = new Set<ExternalShadow>();
+  /** The objects that can depend on a feature or a limit, or be mapped. */
+  readonly tracked = new WeakList<Shadow>();
+  /** What has to wait for the end of the replay, which may still need a destroyed object. */
+  readonly afterReplay: (() => void)[] = [];
+  problems: Unrestored[] = [];
+  private readonly jobs = new Set<() => void>();
+
+  constructor(handle: GPUDevice, options: ManagedOptions) {
+    this.raw = this.watched = handle;
+    this.journal = new Journal(options, ignore);
+    this.device = new Shadow(this, handle, () => this.raw);
+    new Shadow(this, handle.queue, () => this.raw.queue);
+  }
+
+  /** Leaves the device as it was before, when no recovery loop could be made for it. */
+  abandon(): void {
+    for (const handle of [this.raw, this.raw.queue]) Reflect.deleteProperty(handle, SHADOW);
+  }
+
+  /** Runs the pool's own calls, and gives their first error in place of the app. Rejects if the device is dead. */
+  errorOf(run: () => unknown, filters = FILTERS): Promise<GPUError | null> {
+    return inside(() => {
+      const { raw } = this;
+      let popped: Promise<(GPUError | null)[]>;
+      for (const filter of filters) raw.pushErrorScope(filter);
+      try {
+        run();
+      } finally {
+        popped = Promise.all(filters.map(() => raw.popErrorScope()));
+        popped.catch(ignore);
+      }
+      return popped.then((errors) => errors.find(Boolean) ?? null);
+    });
+  }
+
+  /** Resolves once the device has answered all that it was asked before. */
+  roundTrip(): Promise<unknown> {
+    return this.errorOf(ignore, ['validation']);
+  }
+
+  /** Chromium refuses to map anything on a crashed device, and does so before `lost` settles. */
+  isDead(): boolean {
+    try {
+      inside(() =>
+        this.raw.createBuffer({ size: 4, usage: BUFFER_COPY_DST, mappedAtCreation: true }).destroy(),
+      );
+      return false;
+    } catch {
+      return true;
+    }
+  }
+
+  /** Whether an answer that was asked for at this count of losses is a working device's. */
+  isTrusted(losses: number): boolean {
+    return this.isGivenUp || (losses === this.losses && !this.backend?.isLost());
+  }
+
+  rebuild(shadow: Shadow): void {
+    const build = (): void => {
+      shadow.native = shadow.build();
+      shadow.generation = this.generation;
+      if (shadow.isDestroyed) this.discard(shadow.native);
+    };
+    if (realm.isInside) return build();
+    // The app has had its validation errors once already.
+    this.errorOf(build).then((error) => {
+      if (error instanceof GPUOutOfMemoryError) this.report(shadow.name, error.message);
+    }, ignore);
+  }
+
+  discard(native: Loose): void {
+    const destroy = (): void => inside(() => native.destroy?.());
+    if (this.journal.phase === 'replaying' && !this.isLive) this.afterReplay.push(destroy);
+    else destroy();
+  }
+
+  /** Encodes and submits work of the pool's own. Call it inside. */
+  submit(encode: (encoder: GPUCommandEncoder) => unknown): void {
+    const encoder = this.raw.createCommandEncoder();
+    encode(encoder);
+    this.raw.queue.submit([encoder.finish()]);
+  }
+
+  /** Runs one step of a replay. Only a weaker adapter is worth a wait for each, to learn just what it spoils. */
+  redo(run: () => unknown): void | Promise<void> {
+    const verdict = this.errorOf(run);
+    if (this.isWeaker) return verdict.then((error) => (error ? Promise.reject(error) : undefined));
+    verdict.then((error) => error && this.report('GPU work', error.message), ignore);
+  }
+
+  report(name: string, reason: string): void {
+    if (!this.problems.some((problem) => problem.name === name)) this.problems.push({ name, reason });
+  }
+
+  /** Asks until a working device has answered. `arrive` and `leave` run before the app hears of the outcome. */
+  persist<Answer, Result = Answer>(
+    ask: () => Promise<Answer>,
+    arrive: (answer: Answer) => Result = (answer) => answer as never,
+    leave: () => void = ignore,
+  ): Promise<Result> {
+    const { promise, resolve, reject } = deferred<Result>();
+    const job = (): void => {
+      const { losses } = this;
+      const settle = (outcome: () => Result): void => {
+        if (!this.isTrusted(losses) || !this.jobs.delete(job)) return;
+        if (!this.jobs.size) awaited.delete(this);
+        try {
+          resolve(outcome());
+        } catch (error) {
+          leave();
+          reject(error);
+        }
+      };
+      const fail = (error: unknown): void => {
+        const refuse = (): void =>
+          settle(() => {
+            throw error;
+          });
+        // A crash rejects everything, maybe before `lost` settles. The error is the app's if the device still answers.
+        this.roundTrip().then(refuse, () => this.isGivenUp && refuse());
+      };
+      try {
+        ask().then((answer) => settle(() => arrive(answer)), fail);
+      } catch (error) {
+        fail(error);
+      }
+    };
+    this.jobs.add(job);
+    awaited.add(this);
+    if (this.isLive || this.isGivenUp) job();
+    return promise;
+  }
+
+  /** Asks again all that is pending, in the app's order. */
+  retry(): void {
+    for (const job of [...this.jobs]) job();
+  }
+
+  /** Call it after each piece of work that the app gives to the queue. */
+  queued(): void {
+    if (this.standIns.size && this.isLive) for (const surface of this.standIns) surface.present();
+    this.journal.relieve();
+  }
+}

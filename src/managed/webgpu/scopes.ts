@@ -1,0 +1,61 @@
+import { FILTERS, type Pool } from './pool.js';
+import { ignore, inside, type Handler, type Shadow } from './shadow.js';
+
+/** An error scope of the app. If a loss takes its answer, its calls are rehearsed on the new device. */
+export interface Scope {
+  readonly filter: GPUErrorFilter;
+  readonly calls: (() => unknown)[];
+  /** The count of losses when it was opened, or -1 during an outage. */
+  readonly losses: number;
+}
+
+/** A scope that is never popped must not keep all that the app ever made. */
+const MAX_CALLS = 256;
+
+/** Tells the scopes that would catch a call's errors how to raise them again, without the call's effect. */
+export function noteCall({ scopes }: Pool, rehearse: () => unknown): void {
+  if (!scopes.length) return;
+  for (const filter of FILTERS) {
+    const calls = scopes.findLast((scope) => scope.filter === filter)?.calls;
+    if (calls && calls.length < MAX_CALLS) calls.push(rehearse);
+  }
+}
+
+/** The same for a call that is known to be invalid. */
+export const noteInvalidCall = (pool: Pool, label: string): void =>
+  noteCall(pool, () => pool.raw.createBuffer({ label: `invalid ${label}`, size: 0, usage: 0 }));
+
+export const pushErrorScope: Handler<Shadow<GPUDevice>> = ({ pool }, args, original) => {
+  original.apply(pool.raw, args);
+  if (!pool.isLive) inside(() => pool.raw.popErrorScope()).catch(ignore);
+  pool.scopes.push({
+    filter: String(args[0]) as GPUErrorFilter,
+    calls: [],
+    losses: pool.isLive ? pool.losses : -1,
+  });
+};
+
+export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool, handle }, _, original) => {
+  const scope = pool.scopes.pop();
+  if (!scope) return original.call(pool.isLive ? pool.raw : handle);
+  const { losses } = pool;
+  // Through the back end's view, which looks out for a lack of memory.
+  const popped = pool.isLive ? inside(() => pool.watched.popErrorScope()) : Promise.resolve(null);
+  popped.catch(ignore);
+  const answer = pool.persist(
+    async () => {
+      if (scope.losses === pool.losses || pool.isGivenUp) return popped;
+      const later = losses === pool.losses ? popped : null;
+      let rehearsed!: Promise<GPUError | null>;
+      const rehearse = (): void => scope.calls.forEach((call) => call());
+      pool.errorOf(() => (rehearsed = pool.errorOf(rehearse, [scope.filter]))).catch(ignore);
+      return (await rehearsed) ?? later;
+    },
+    (error) => {
+      if (error instanceof GPUValidationError) void pool.audit.tryAll();
+      pool.audit.confirm();
+      return error;
+    },
+  );
+  return answer;
+};

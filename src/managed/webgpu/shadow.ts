@@ -1,0 +1,99 @@
+import type { Store } from '../journal/history.js';
+import type { Method } from '../patch.js';
+import type { Pool } from './pool.js';
+
+/** An argument as the app gave it, before or after the browser has checked it. */
+export type Loose = Parameters<Method>[number];
+
+/** What stands in for one native method of a managed object. */
+export type Handler<Self> = (self: Self, args: Loose[], original: Method) => unknown;
+
+/** The start and the end of a region: x, y, z, then x, y, z. An end at the edge is `Infinity`. */
+export type Box = readonly number[];
+
+export const WHOLE: Box = [0, 0, 0, Infinity, Infinity, Infinity];
+
+/** A buffer, one image of a texture, or one query. */
+export interface Part extends Store {
+  readonly owner: Shadow;
+  /** Holds all that was ever written. The rest is still zero, so a write that covers this cuts history. */
+  written: Box | undefined;
+}
+
+export const SHADOW = /* @__PURE__ */ Symbol();
+export const NONE: readonly never[] = [];
+
+export const realm = {
+  /** While the pool makes calls of its own, the wrappers stand aside. */
+  isInside: false,
+  /** Until some device is lost, each handle is its own native object and nothing needs translating. */
+  hasLost: false,
+};
+
+/** What the pool knows of one object of the app. */
+export class Shadow<Native extends object = Loose> {
+  native: Native;
+  /** That of `native`, or 0 if it must not be used. */
+  generation: number;
+  /** The contents that using it reads: its own, and those of `reads`. Using it changes the parts of `writes`. */
+  parts: readonly Part[] = NONE;
+  reads: readonly Shadow[] = NONE;
+  writes: readonly Shadow[] = NONE;
+  /** The last pass that listed it, and the last step that went through it. */
+  listedBy = 0;
+  visitedBy = 0;
+  isDestroyed = false;
+  /** Destroyed or mapped, so that a submit that uses it fails. */
+  isBlocked = false;
+
+  /** `build` makes the object again on `pool.raw`. */
+  constructor(
+    readonly pool: Pool,
+    readonly handle: Native,
+    public build: () => Native,
+  ) {
+    this.native = handle;
+    this.generation = pool.generation;
+    Object.defineProperty(handle, SHADOW, { value: this, configurable: true });
+  }
+
+  /** For the report. */
+  get name(): string {
+    const { label } = this.handle as GPUObjectBase;
+    return tagOf(this.handle) + (label ? ` "${label}"` : '');
+  }
+
+  /** The only way from a handle to a native object, so that generations never meet. */
+  current(): Native {
+    if (this.generation !== this.pool.generation) this.pool.rebuild(this);
+    return this.native;
+  }
+
+  /** A canvas's own texture is the browser's to destroy. */
+  destroy(isNativeToo = true): void {
+    this.isDestroyed = this.isBlocked = true;
+    for (const part of this.parts) part.release();
+    if (isNativeToo) this.pool.discard(this.native);
+  }
+}
+
+export const tagOf = (value: Loose): string => String(value[Symbol.toStringTag]);
+
+export const shadowOf = <Kind = Shadow>(value: Loose): Kind | undefined => value?.[SHADOW];
+
+/** The shadow of a method's receiver, unless the call is the pool's own. */
+export const managed = <Kind = Shadow>(value: Loose): Kind | undefined =>
+  realm.isInside ? undefined : value?.[SHADOW];
+
+/** Runs calls that the wrappers must not see. A native object may be a handle too. */
+export function inside<Result>(run: () => Result): Result {
+  const { isInside } = realm;
+  realm.isInside = true;
+  try {
+    return run();
+  } finally {
+    realm.isInside = isInside;
+  }
+}
+
+export const ignore = (): void => {};
