@@ -1,5 +1,5 @@
 import { openLab } from './lab.js';
-import { formatTable } from './table.js';
+import { formatBriefly, formatTable } from './table.js';
 import { rows as callRows } from './rows/calls.js';
 import { rows as frameRows } from './rows/frames.js';
 import { rows as memoryRows } from './rows/memory.js';
@@ -19,15 +19,15 @@ const results = [];
 for (const row of rows) {
   if (filters.length && !filters.some((filter) => row.name.includes(filter))) continue;
   const started = Date.now();
-  try {
-    for (const figure of await lab.measure(row)) results.push({ row: row.name, ...figure });
-  } catch (error) {
+  const figures = await lab.measure(row).catch((error) => {
     console.error(error);
-    results.push({ row: row.name, error });
     // A missed target is a result. A row that gives no figure is a fault.
     process.exitCode = 1;
-  }
-  console.error(`${row.name}: ${Math.round((Date.now() - started) / 1000)} s`);
+    return [{ error }];
+  });
+  results.push(...figures.map((figure) => ({ row: row.name, ...figure })));
+  const seconds = Math.round((Date.now() - started) / 1000);
+  console.error(`${row.name} (${seconds} s): ${figures.map(formatBriefly).join(', ')}`);
 }
 await lab.close();
 console.log(`\n${lab.describe()}\n\n${await formatTable(results)}`);

@@ -12,13 +12,16 @@ function cellsOf({ row, error, what, value, unit, spread, atMost, under, detail 
   return [
     row,
     what,
-    amount(number(value, unit), unit),
+    formatBriefly({ value, unit }),
     spread?.map((end) => number(end, unit)).join(' to ') ?? '',
     limit === undefined ? '' : `${under ? '<' : '≤'} ${amount(limit, unit)}`,
     limit === undefined ? '' : isMet ? 'met' : '**missed**',
     detail,
   ];
 }
+
+export const formatBriefly = ({ error, value, unit }) =>
+  error ? 'failed' : amount(number(value, unit), unit);
 
 export function formatTable(figures) {
   const head = ['Row', 'Figure', 'Result', 'Quartiles', 'Target', 'Verdict', 'From'];

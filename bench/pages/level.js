@@ -46,7 +46,10 @@ export async function allocate() {
   if (Math.min(...bytesPerCall(() => ({}))) < 8) throw new Error('The meter misses a known allocation.');
   const healthy = bytesPerCall(device.testCooperativeLevel);
   const heard = nextEvent(device, 'lost');
-  holdLoss(device);
+  const release = holdLoss(device);
   await heard;
-  return { healthy, lost: bytesPerCall(device.testCooperativeLevel) };
+  const lost = bytesPerCall(device.testCooperativeLevel);
+  release();
+  await device.ready();
+  return { healthy, lost, recovered: bytesPerCall(device.testCooperativeLevel) };
 }

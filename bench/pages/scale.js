@@ -11,22 +11,24 @@ export async function recover(count, shape) {
   const lostAt = native.lost.then(() => performance.now());
   const device = await createWebGPUDevice(native);
   let created = 0;
-  let previous;
+  let released = 0;
+  let releasedAt, previous;
+  const release = () => ++released === count && (releasedAt = performance.now());
   for (let index = 0; index < count; index++) {
     const dependsOn = shape === 'chain' && previous ? [previous] : [];
-    previous = device.register({ dependsOn, create: () => ++created, release() {} });
+    previous = device.register({ dependsOn, create: () => ++created, release });
   }
   await device.ready();
   heapBytes();
   await sleep(20);
 
-  const timeOf = (type) => nextEvent(device, type).then(() => performance.now());
-  const times = [lostAt, timeOf('lost'), new Promise(atNextOffer), timeOf('restored')];
+  const restoredAt = nextEvent(device, 'restored').then(() => performance.now());
+  const times = [lostAt, new Promise(atNextOffer), restoredAt];
   const stopWatching = watchStalls();
   native.destroy();
-  const [lost, announced, offered, restored] = await Promise.all(times);
+  const [lost, offered, restored] = await Promise.all(times);
   const stallMs = stopWatching();
   device.dispose();
   if (created !== 2 * count) throw new Error(`${created - count} of ${count} resources were rebuilt.`);
-  return { ms: announced - lost + (restored - offered), stallMs };
+  return { ms: releasedAt - lost + (restored - offered), stallMs };
 }

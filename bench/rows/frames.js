@@ -40,29 +40,32 @@ async function compareTabs(tabs, when) {
     before = after;
   }
   return [
-    { what: `Main-thread time, managed against native, ${when}`, ...compare(...thread), atMost: 1.15 },
-    { what: 'The frame callback alone', ...compare(...callback) },
+    { what: `Main-thread CPU time, ${when}`, ...compare(...thread), atMost: 1.15 },
+    { what: `The frame callback alone, ${when}`, ...compare(...callback), atMost: 1.15 },
   ];
 }
 
 async function managedFrame(open, api) {
   const managed = await open('frame', { api, managed: true });
   const native = await open('frame', { api });
-  const before = await compareTabs([managed, native], 'before a crash');
+  const before = await compareTabs([managed, native], 'managed against native');
   await native.close();
   await managed.call('crash');
-  return [...before, ...(await compareTabs([managed, await open('frame', { api })], 'after a crash'))];
+  return [
+    ...before,
+    ...(await compareTabs([managed, await open('frame', { api })], 'the same after a crash')),
+  ];
 }
 
 /** Two native tabs, which shows how far the method strays from 1 on this machine. */
-async function noise(open) {
-  const tabs = [await open('frame', { api: 'webgl' }), await open('frame', { api: 'webgl' })];
-  const [{ value, spread, unit, detail }] = await compareTabs(tabs);
-  return [{ what: 'Main-thread time, native against native', value, spread, unit, detail }];
+async function noise(open, api) {
+  const tabs = [await open('frame', { api }), await open('frame', { api })];
+  const figures = await compareTabs(tabs, 'native against native');
+  return figures.map((figure) => ({ ...figure, atMost: undefined }));
 }
 
 export const rows = [
   { name: 'run', run: runLoop },
   ...perApi('frame', managedFrame),
-  { name: 'noise', run: noise },
+  ...perApi('noise', noise),
 ];

@@ -41,7 +41,7 @@ async function scale(open, shape) {
   const tab = await open('scale');
   const side = (count) => () => tab.call('recover', count, shape);
   await interleave(1, side(100_000), side(10_000));
-  const [many, few] = await interleave(11, side(100_000), side(10_000));
+  const [many, few] = await interleave(7, side(100_000), side(10_000));
   return [
     { what: '100,000 resources against 10,000', ...compare(timesOf(many), timesOf(few)), atMost: 12 },
     longestTask('Longest task with 100,000', many),

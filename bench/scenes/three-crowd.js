@@ -41,9 +41,14 @@ export async function createCrowd(canvas, api, { meshes = MESHES, shadows = fals
     crowd.forEach((mesh, index) => mesh.rotation.set(pose + index, pose, 0));
     renderer.render(scene, camera);
   }
+
+  function loop(poseNow, afterFrame) {
+    renderer.setAnimationLoop(() => {
+      draw(poseNow());
+      afterFrame?.();
+    });
+  }
+
   draw(0);
-  return {
-    draw,
-    loop: (poseNow, afterFrame) => renderer.setAnimationLoop(() => afterFrame(draw(poseNow()))),
-  };
+  return { draw, loop };
 }
