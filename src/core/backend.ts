@@ -23,6 +23,8 @@ export interface Backend<Native> {
   /** Missing only until a blocked page gets its first context. */
   native: Native | undefined;
   readonly canvases: readonly Canvas[];
+  /** Whether a loss can end this thread's animation frames for good. */
+  readonly stallsFrames?: boolean;
   /** Starts the signals. */
   watch(signals: BackendSignals): void;
   /** Whether the newest device is known to be dead, maybe before its signal. Called on every frame. */
@@ -44,4 +46,10 @@ export interface Backend<Native> {
 /** Marks the runtime's own requests for a context or adapter, so that `cooplevel/auto` leaves them alone. */
 export const UNMANAGED = /* @__PURE__ */ Symbol.for('cooplevel.unmanaged');
 
-export const drawableSize = (width = 1, height = 1): Size => ({ width: width || 1, height: height || 1 });
+/** An option of the managed pool: gives what a back end uses in place of the first device that it requests. */
+export const ON_FIRST_DEVICE = /* @__PURE__ */ Symbol();
+
+export const drawableSize = (width?: number, height?: number): Size => ({
+  width: width || 1,
+  height: height || 1,
+});

@@ -19,7 +19,7 @@ export interface Conditions {
   /** Stays until a reset. */
   fault?: Fault;
   /** Whether the heartbeat finds the GPU stuck at present. */
-  stalled: boolean;
+  stalled?: boolean;
   /** Whether an exclusive device has lost fullscreen or visibility. */
   isAway(): boolean;
   /** How often the display mode has been seen to change. */
@@ -73,7 +73,6 @@ export function createConditions(
   const conditions: Conditions = {
     display,
     exclusive,
-    stalled: false,
     isAway() {
       const { hidden, fullscreen } = conditions.display.read();
       const isOwn = fullscreen === 'own';

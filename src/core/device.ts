@@ -69,7 +69,9 @@ export function createDevice<Native>(
   function run(frame: Parameters<Device<Native>['run']>[0]): () => void {
     check('A frame', frame, aFunction);
     ensure(!isDisposed(), DISPOSED);
-    const [wake, sleep] = createFrameLoop(isReady, (timing) => {
+    const mayStall = (): unknown =>
+      backend.stallsFrames && recovery.losses && !conditions.display.read().hidden;
+    const [wake, sleep] = createFrameLoop(isReady, mayStall, (timing) => {
       const { losses } = recovery;
       const blame = (error: unknown): void => {
         if (losses === recovery.losses) (isDisposed() ? surface : pool.blame)(error, surface);

@@ -53,6 +53,22 @@ test('asks for no frames while a resource loads, or after stop()', async () => {
   expectNothingRunning();
 });
 
+test('falls back on a timer where a loss ends animation frames, but not while hidden', async () => {
+  const { device, gpu, backend, show } = mockDevice({ hangMs: Infinity });
+  backend.stallsFrames = true;
+  const frame = vi.fn();
+  device.run(frame);
+  vi.stubGlobal('requestAnimationFrame', () => -1);
+  gpu.lose();
+  await pass(220);
+  expect(frame).toHaveBeenCalledTimes(4);
+  show({ hidden: true });
+  expectNothingRunning();
+  show({ hidden: false });
+  device.dispose();
+  expectNothingRunning();
+});
+
 test("reports a frame's error and goes on", async () => {
   const frame = throwingOnce();
   mockDevice().device.run(frame);

@@ -6,14 +6,6 @@ import { createEntry, ResourceHandle, type Entry, type EntryOwner } from './reso
 import type { Reloader, Resource, ResourceReport } from './types.js';
 import { createWorkQueue, type Job } from './work.js';
 
-export interface PoolListener {
-  built(report: ResourceReport, done: number, total: number): void;
-  /** A reloader has used up its attempts. */
-  failed(report: ResourceReport, error: unknown): void;
-  /** The pool may be complete now. */
-  changed(): void;
-}
-
 /** The registered resources of one device, and the building of them in order. */
 export interface Pool {
   register(reloader: Reloader<unknown, unknown>): Resource;
@@ -58,12 +50,14 @@ export function createPool(
   backend: Backend<unknown>,
   layout: () => string,
   maxAttempts: number,
-  listener: PoolListener,
+  onBuilt: (report: ResourceReport, done: number, total: number) => void,
+  onLastFailure: (report: ResourceReport, error: unknown) => void,
+  onIdle: () => void,
 ): Pool {
   const entries = new Set<Entry>();
   const sized = new Set<Entry>();
   const suspects = createTimers();
-  const [jobs, run] = createWorkQueue(listener.changed);
+  const [jobs, run] = createWorkQueue(onIdle);
   const owner: EntryOwner = { isLost: () => backend.isLost(), remove };
   let lastId = 0;
   let builtCount = 0;
@@ -116,7 +110,7 @@ export function createPool(
       entry.built = true;
       entry.readable = { value };
       entry.dependents?.forEach((dependent) => --dependent.missing || jobs.push(() => build(dependent)));
-      listener.built(report('restored'), ++builtCount, entries.size);
+      onBuilt(report('restored'), ++builtCount, entries.size);
     };
 
     const fail = (error: unknown): unknown => {
@@ -125,9 +119,11 @@ export function createPool(
       const retry = queued(() => {
         console.warn(`Resource "${name}" failed:`, error);
         if (!isCurrent()) return;
-        entry.undo = undefined;
+        // While it is still current, since an abort handler may dispose it or lose the device.
         abort();
-        if (attempts >= maxAttempts) listener.failed(result, error);
+        if (!isCurrent()) return;
+        entry.undo = undefined;
+        if (attempts >= maxAttempts) onLastFailure(result, error);
         else build(entry, attempts + 1);
       });
       blame(error, retry, Math.min(attempts, 8) * GRACE_MS);

@@ -8,7 +8,7 @@ import { machine, type Input, type State } from './machine.js';
 import { createPoller } from './poller.js';
 import { createPool, type Pool } from './pool.js';
 import type { CooperativeLevel, Outcome } from './results.js';
-import type { DeviceOptions, LossCause, RecoveryReport } from './types.js';
+import type { DeviceOptions, LossCause, RecoveryReport, ResourceReport } from './types.js';
 
 /** The one recovery loop: it feeds the state machine, and does what each transition calls for. */
 export interface Recovery {
@@ -59,18 +59,7 @@ export function createRecovery(
   const layout = (): string =>
     [conditions.countModeChanges(), backend.canvases.map(({ width, height }) => [width, height])].join();
 
-  const pool = createPool(backend, layout, maxAttempts, {
-    built(resource, done, total) {
-      outage?.resources.push(resource);
-      emit(['progress', { name: resource.name, done, total }]);
-    },
-    failed(resource, error) {
-      if (state === 'disposed') return;
-      openOutage('reloader', resource.error!).resources.push(resource);
-      giveUp('reloader', `Resource "${resource.name}" keeps failing: ${resource.error}`, error);
-    },
-    changed: advance,
-  });
+  const pool = createPool(backend, layout, maxAttempts, noteBuilt, noteFailed, advance);
 
   const poll = createPoller(
     () => state === 'lost' && gpuMissing,
@@ -133,6 +122,16 @@ export function createRecovery(
       downMs: performance.now() - downSince,
       resources: [...outage.resources],
     };
+
+  function noteBuilt(resource: ResourceReport, done: number, total: number): void {
+    outage?.resources.push(resource);
+    emit(['progress', { name: resource.name, done, total }]);
+  }
+
+  function noteFailed(resource: ResourceReport, error: unknown): void {
+    openOutage('reloader', resource.error!).resources.push(resource);
+    giveUp('reloader', `Resource "${resource.name}" keeps failing: ${resource.error}`, error);
+  }
 
   function lose(cause: LossCause, message: string): void {
     const isGpu = cause !== 'exclusive';

@@ -29,26 +29,21 @@ export interface Entry {
   layout?: string;
 }
 
-/** The entry behind a resource, or nothing for any other value. */
-let entryOf: (resource: unknown) => Entry | undefined;
+const ENTRY = /* @__PURE__ */ Symbol();
 
 export class ResourceHandle implements Resource {
-  readonly #entry: Entry;
+  declare readonly [ENTRY]: Entry;
 
   constructor(entry: Entry) {
-    this.#entry = entry;
-  }
-
-  static {
-    entryOf = (resource) => (#entry in Object(resource) ? (resource as ResourceHandle).#entry : undefined);
+    this[ENTRY] = entry;
   }
 
   get name(): string {
-    return this.#entry.name;
+    return this[ENTRY].name;
   }
 
   get value(): unknown {
-    const { name, readable, disposed } = this.#entry;
+    const { name, readable, disposed } = this[ENTRY];
     if (readable) return readable.value;
     throw disposed
       ? new InvalidCallError(`Resource "${name}" is disposed. Register it again.`)
@@ -58,11 +53,11 @@ export class ResourceHandle implements Resource {
   }
 
   get isLost(): boolean {
-    return !this.#entry.built || this.#entry.owner.isLost();
+    return !this[ENTRY].built || this[ENTRY].owner.isLost();
   }
 
   dispose(): void {
-    this.#entry.owner.remove(this.#entry);
+    this[ENTRY].owner.remove(this[ENTRY]);
   }
 
   [Symbol.dispose](): void {
@@ -81,7 +76,7 @@ export function createEntry(owner: EntryOwner, id: number, reloader: Reloader<un
   check(label + 'sizeDependent', sizeDependent, aBoolean);
   check(label + 'dependsOn', dependsOn, ['an array', Array.isArray]);
   const deps = Array.from(dependsOn, (resource) => {
-    const dep = entryOf(resource);
+    const dep = (resource as ResourceHandle | undefined)?.[ENTRY];
     ensure(dep, label + 'dependsOn must hold what register() returned.');
     ensure(
       dep.owner === owner && !dep.disposed,

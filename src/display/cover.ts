@@ -1,8 +1,5 @@
-export interface CoverObserver {
-  observer: IntersectionObserver;
-  /** Starts to observe the element, if it is new. */
-  isCovered(element: Element): boolean;
-}
+/** `isCovered` starts to observe the element, if it is new. */
+type CoverObserver = [observer: IntersectionObserver, isCovered: (element: Element) => boolean];
 
 /** What can be told at once: whether the element's centre is off screen or under another. */
 function looksCovered(element: Element): boolean {
@@ -22,11 +19,9 @@ export function observeCover(changed: () => void): CoverObserver {
     },
     { trackVisibility: true, delay: 100 } as IntersectionObserverInit,
   );
-  return {
-    observer,
-    isCovered(element) {
-      observer.observe(element);
-      return !(visible.get(element) ?? !looksCovered(element));
-    },
-  };
+  function isCovered(element: Element): boolean {
+    observer.observe(element);
+    return !(visible.get(element) ?? !looksCovered(element));
+  }
+  return [observer, isCovered];
 }

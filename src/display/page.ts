@@ -1,12 +1,13 @@
 import { blindDisplay, type Display } from '../core/display.js';
 import type { Canvas } from '../core/types.js';
-import { observeCover, type CoverObserver } from './cover.js';
+import { observeCover } from './cover.js';
 import { watchOtherTabs } from './tabs.js';
 
 // All the devices of a page share one set of listeners and observers.
 const subscribers = new Set<() => void>();
 let controller: AbortController;
-let cover: CoverObserver;
+let covers: IntersectionObserver;
+let isCovered: (element: Element) => boolean;
 let resizes: MutationObserver;
 let otherTabHasFullscreen: () => boolean;
 
@@ -19,9 +20,14 @@ function observePage(): void {
 
   // A media query matches one ratio only, so each change needs a new one.
   function watchRatio(): void {
-    const query = matchMedia(`(resolution:${devicePixelRatio}x)`);
-    listen(query, 'change');
-    query.addEventListener('change', watchRatio, { signal, once: true });
+    const changed = (): void => {
+      watchRatio();
+      notify();
+    };
+    matchMedia(`(resolution:${devicePixelRatio}x)`).addEventListener('change', changed, {
+      signal,
+      once: true,
+    });
   }
 
   watchRatio();
@@ -29,7 +35,7 @@ function observePage(): void {
   listen(document, 'fullscreenchange');
   listen(window, 'resize');
   listen(screen as Partial<EventTarget>, 'change');
-  cover = observeCover(notify);
+  [covers, isCovered] = observeCover(notify);
   resizes = new MutationObserver(notify);
   otherTabHasFullscreen = watchOtherTabs(notify, signal);
 }
@@ -47,7 +53,7 @@ export function openDisplay(canvases: readonly Canvas[], changed: () => void): D
   subscribers.add(changed);
   const elements = canvases.filter((canvas) => 'nodeType' in canvas);
   for (const canvas of elements) {
-    cover.observer.observe(canvas);
+    covers.observe(canvas);
     resizes.observe(canvas, { attributeFilter: ['width', 'height'] });
   }
 
@@ -61,12 +67,12 @@ export function openDisplay(canvases: readonly Canvas[], changed: () => void): D
           : 'none',
       mode: [devicePixelRatio, screen.width, screen.height, screen.colorDepth].join(),
     }),
-    isCovered: (element = elements[0]) => !!element && cover.isCovered(element),
+    isCovered: (element = elements[0]) => !!element && isCovered(element),
     dispose() {
       // Observers hold their elements weakly, so other devices can go on using them as they are.
       if (!subscribers.delete(changed) || subscribers.size) return;
       controller.abort();
-      cover.observer.disconnect();
+      covers.disconnect();
       resizes.disconnect();
     },
   };

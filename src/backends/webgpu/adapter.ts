@@ -2,7 +2,7 @@ import { UNMANAGED } from '../../core/backend.js';
 import { NotAvailableError } from '../../core/errors.js';
 import { ensure } from '../../core/validate.js';
 
-export type Limits = Readonly<Record<string, number | undefined>>;
+type Limits = Readonly<Record<string, number | undefined>>;
 
 export interface AdapterRequest {
   adapterOptions?: GPURequestAdapterOptions;
@@ -15,58 +15,49 @@ export interface AdapterRequest {
   optionalLimits?: Limits;
 }
 
-export interface Grant {
-  device: GPUDevice;
-  /** The optional features and limits that the adapter fell short of. */
-  lacking: string[];
-}
-
 export const requestAdapter = ({ adapterOptions }: AdapterRequest): Promise<GPUAdapter | null> =>
   navigator.gpu.requestAdapter({ ...adapterOptions, [UNMANAGED]: true } as object).catch(() => null);
 
-export function identify({ adapterInfo: info }: Partial<GPUDevice>): string {
-  return [info?.vendor, info?.architecture, info?.device, info?.description].join();
+export const identify = ({ adapterInfo: info }: Partial<GPUDevice>): string =>
+  [info?.vendor, info?.architecture, info?.device, info?.description].join();
+
+/** The features and limits that an adapter or a device falls short of. */
+export function shortOf(offer: GPUAdapter | GPUDevice, features: Iterable<string>, limits: object): string[] {
+  const lacking = [...features].filter((name) => !offer.features.has(name));
+  // A device's limits are getters of its prototype.
+  for (const name in limits) {
+    const wanted = (limits as Limits)[name];
+    const best = (offer.limits as unknown as Limits)[name]!;
+    // For an alignment, less is more.
+    if (wanted !== undefined && !(name.startsWith('min') ? wanted >= best : wanted <= best))
+      lacking.push(name);
+  }
+  return lacking;
 }
 
 /** Gives nothing if the adapter went stale, as it does when the GPU process dies. */
 export async function requestDevice(
   adapter: GPUAdapter,
-  request: AdapterRequest,
-): Promise<Grant | undefined> {
-  const { requiredFeatures = [], optionalFeatures = [], requiredLimits = {}, optionalLimits = {} } = request;
-  const offered = adapter.limits as unknown as Limits;
-  const shortOf = (features: readonly string[], limits: Limits): string[] => [
-    ...features.filter((name) => !adapter.features.has(name)),
-    ...Object.keys(limits).filter((name) => {
-      const [wanted, best] = [limits[name], offered[name]];
-      // For an alignment, less is more.
-      return wanted !== undefined && !(name.startsWith('min') ? wanted >= best! : wanted <= best!);
-    }),
-  ];
-
-  const missing = shortOf(requiredFeatures, requiredLimits);
+  { requiredFeatures = [], optionalFeatures = [], requiredLimits = {}, optionalLimits = {} }: AdapterRequest,
+): Promise<GPUDevice | void> {
+  const missing = shortOf(adapter, requiredFeatures, requiredLimits);
   if (missing.length) {
     throw new NotAvailableError(
       `The GPU lacks ${missing.join(', ')}. Make that optional, or use another GPU.`,
     );
   }
-  const lacking = shortOf(optionalFeatures, optionalLimits);
+  const lacking = shortOf(adapter, optionalFeatures, optionalLimits);
   const limits = { ...requiredLimits };
   for (const name in optionalLimits) {
-    limits[name] = (lacking.includes(name) ? offered : optionalLimits)[name] ?? limits[name];
+    limits[name] =
+      (lacking.includes(name) ? (adapter.limits as unknown as Limits) : optionalLimits)[name] ?? limits[name];
   }
   return adapter
     .requestDevice({
       requiredFeatures: [...requiredFeatures, ...optionalFeatures.filter((name) => !lacking.includes(name))],
       requiredLimits: limits,
     })
-    .then(
-      (device) => ({ device, lacking }),
-      (error: Error) => {
-        ensure(error.name !== 'TypeError', error.message);
-        return undefined;
-      },
-    );
+    .catch((error: Error) => ensure(error.name !== 'TypeError', error.message));
 }
 
 /** The request that gives a device like this one. */

@@ -1,4 +1,4 @@
-import { drawableSize, type Backend, type BackendSignals } from '../../core/backend.js';
+import { drawableSize, ON_FIRST_DEVICE, type Backend, type BackendSignals } from '../../core/backend.js';
 import { InvalidCallError, messageOf, NotAvailableError } from '../../core/errors.js';
 import { backOff } from '../../core/policy.js';
 import type { Canvas, LossCause } from '../../core/types.js';
@@ -10,9 +10,14 @@ import {
   requestAdapter,
   requestDevice,
   requestLike,
+  shortOf,
   type AdapterRequest,
-  type Limits,
 } from './adapter.js';
+
+interface BackendOptions extends AdapterRequest {
+  configuration?: Partial<GPUCanvasConfiguration>;
+  [ON_FIRST_DEVICE]?(device: GPUDevice): GPUDevice;
+}
 
 export interface WebGPUBackend extends Backend<GPUDevice> {
   readonly contexts: GPUCanvasContext[];
@@ -24,6 +29,9 @@ const REFUSALS_IF_GONE = 8;
 
 const RELAPSE_MS = 3000;
 
+/** An `InvalidStateError` that is plainly not the GPU's: an image that is broken, or a call on another API. */
+const UNRELATED = /decod|on '[^G]/;
+
 /** In order: Direct3D 12 says "removed" of a hang too. */
 const evidence: [RegExp, LossCause][] = [
   [/(\b|_)h[au]ng|time.?.?out/i, 'hung'],
@@ -34,13 +42,13 @@ const evidence: [RegExp, LossCause][] = [
 const causeOf = ({ reason, message }: GPUDeviceLostInfo): LossCause =>
   evidence.find(([words]) => words.test(message))?.[1] ?? (reason === 'destroyed' ? reason : 'unknown');
 
-async function requestFirst(request: AdapterRequest): Promise<GPUDevice> {
+async function requestFirst(request: BackendOptions): Promise<GPUDevice> {
   // Start-up may fall just after a crash.
   for (let tries = 0; tries < 7; tries++) {
     if (tries) await new Promise((resolve) => setTimeout(resolve, backOff(tries - 1)));
     const adapter = await requestAdapter(request);
-    const grant = adapter && (await requestDevice(adapter, request));
-    if (grant) return grant.device;
+    const device = adapter && (await requestDevice(adapter, request));
+    if (device) return request[ON_FIRST_DEVICE]?.(device) ?? device;
   }
   throw new NotAvailableError(
     'WebGPU is not available: no adapter. Turn on hardware acceleration, or wait two minutes after a crash.',
@@ -50,10 +58,10 @@ async function requestFirst(request: AdapterRequest): Promise<GPUDevice> {
 export async function createWebGPUBackend(
   canvases: readonly Canvas[],
   existing: GPUDevice | undefined,
-  wanted: AdapterRequest & { configuration?: Partial<GPUCanvasConfiguration> },
+  wanted: BackendOptions,
 ): Promise<WebGPUBackend> {
   if (!globalThis.navigator?.gpu) {
-    throw new NotAvailableError('WebGPU is not available. Use a browser that has it, on HTTPS or localhost.');
+    throw new NotAvailableError('WebGPU is not available. Use HTTPS, or another browser.');
   }
   const { configuration } = wanted;
   const request = existing ? requestLike(existing, wanted) : wanted;
@@ -125,6 +133,8 @@ export async function createWebGPUBackend(
     canvases,
     contexts,
     format,
+    // After a crash, Chromium gives none to a worker that has a transferred WebGPU canvas.
+    stallsFrames: !globalThis.document,
     isLost: () => dead,
     size: () => drawableSize(canvases[0]?.width, canvases[0]?.height),
     watch(listener) {
@@ -139,19 +149,11 @@ export async function createWebGPUBackend(
       }
       if (refusals >= REFUSALS_IF_GONE) signals.fault(undefined);
       refusals = 0;
-      const grant = await requestDevice(adapter, request);
-      if (!grant || disposed) return void grant?.device.destroy();
-      const { device, lacking } = grant;
+      const device = await requestDevice(adapter, request);
+      if (!device || disposed) return void device?.destroy();
       const adapterChanged = identify(newest) !== identify(device);
       watch((newest = device));
-      return {
-        adapterChanged,
-        dropped: lacking.filter(
-          (name) =>
-            first.features.has(name) ||
-            (first.limits as unknown as Limits)[name] !== (device.limits as unknown as Limits)[name],
-        ),
-      };
+      return { adapterChanged, dropped: shortOf(device, first.features, first.limits) };
     },
     adopt() {
       backend.native = newest;
@@ -164,15 +166,15 @@ export async function createWebGPUBackend(
       device.queue.onSubmittedWorkDone().then(done, done);
       return (busy = true);
     },
-    inspect(error) {
+    inspect(error: Error | undefined) {
       // Safari throws this from a dead device whose `lost` may never settle.
-      if (dead || (error as Error | undefined)?.name !== 'InvalidStateError') return;
+      if (dead || error?.name !== 'InvalidStateError' || UNRELATED.test(error.message)) return;
       const previous = lastSuspicion;
       lastSuspicion = performance.now();
       // If the replacement gives it too, it is the app's own error.
       if (lastSuspicion - previous < RELAPSE_MS) return;
       newest.destroy();
-      lose('unknown', messageOf(error));
+      lose('unknown', error.message);
     },
     dispose() {
       disposed = true;

@@ -53,6 +53,16 @@ export const errorCases = {
     },
   },
 
+  'keeps a working device when the InvalidStateError is that of a broken image': {
+    apis: WEBGPU,
+    async run({ open }) {
+      const { device, events } = await open({ maxAttempts: 1 });
+      device.register({ name: 'photo', create: () => createImageBitmap(new Blob(['Not found'])) });
+      await refuses(device.ready, 'RecoveryError', /"photo" keeps failing/);
+      equal([device.failure.cause.name, events], ['InvalidStateError', ['failed']], 'Error and events');
+    },
+  },
+
   'takes the RangeError of a small mapped buffer on a dying device for a loss, not for lack of memory': {
     apis: WEBGPU,
     async run({ open, errorsToSurface }) {
