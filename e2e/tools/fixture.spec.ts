@@ -54,6 +54,23 @@ test('a soft loss goes past what the page has patched, and finds each new device
   }
 });
 
+for (const api of ['webgl', 'webgpu']) {
+  test(`under cooplevel/auto a soft loss of ${api} is recovered, time after time`, async ({ page, gpu }) => {
+    await page.goto(BLANK);
+    await page.evaluate(async (api) => {
+      await import('/src/auto/index.ts');
+      const { play } = await import('/e2e/tools/pages/scene.js');
+      addEventListener('cooplevel:restored', ({ detail }) => (globalThis.generation = detail.generation));
+      await play(document.body.appendChild(document.createElement('canvas')), { api, handling: 'none' });
+    }, api);
+    for (const generation of [2, 3]) {
+      await gpu.lose();
+      await page.waitForFunction((wanted) => globalThis.generation === wanted, generation);
+    }
+    await expect(page).toSurviveDeviceLoss();
+  });
+}
+
 test('crashes in a row each kill a process', async ({ page, gpu }) => {
   await page.goto(BLANK);
   await page.evaluate(openBoth);

@@ -30,6 +30,13 @@ for (const [query, reason] of [
   });
 }
 
+for (const demo of ['status', 'worker', 'drop-in', 'particles']) {
+  test(`the matcher passes the ${demo} demo`, async ({ page }) => {
+    await page.goto(`/demos/${demo}.html`);
+    await expect(page).toSurviveDeviceLoss();
+  });
+}
+
 test('the matcher attaches pictures and the report, and lets the page run on', async ({ page }, info) => {
   await page.goto(scene('api=webgpu&handling=run'));
   await expect(page).toSurviveDeviceLoss({ crashes: 2 });

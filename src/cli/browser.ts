@@ -33,7 +33,8 @@ function readInjected(path: string): string {
 }
 
 export async function openLab({ auto, inject, offline, seed, viewport }: Settings): Promise<Lab> {
-  const injected = inject.map(readInjected);
+  // Playwright wraps init scripts in a function, where their declarations would not be global.
+  const injected = inject.map((path) => `globalThis.eval(${JSON.stringify(readInjected(path))});`);
   const prelude = auto ? readFileSync(new URL('auto.global.js', import.meta.url), 'utf8') : '';
   const chromium = loadChromium(offline);
   const executablePath = findChromium() ?? chromium.executablePath();
@@ -83,6 +84,7 @@ export async function openLab({ auto, inject, offline, seed, viewport }: Setting
           viewport,
           serviceWorkers: 'block',
           acceptDownloads: false,
+          bypassCSP: injected.length > 0,
         });
         for (const script of [probe, ...injected]) await context.addInitScript(script);
         const result = await use(await context.newPage());

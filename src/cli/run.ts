@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright/test';
 import { drive, FRAME_MS, PageFailure, type Driver } from '../playwright/driver.js';
 import { sufferCrash, type Outage } from '../playwright/outage.js';
@@ -55,10 +56,12 @@ async function load(driver: Driver, url: string, timeout: number): Promise<void>
 
 /** Steps until the page draws. Its long timers run early, since they often stand before a load. */
 async function warmUp(driver: Driver): Promise<void> {
-  for (let frame = 0, hurried = 0; frame < MAX_WARM_UP; frame++) {
+  for (let frame = 0, hurried = 0, naps = 0; frame < MAX_WARM_UP; frame++) {
     const { draws, work, scheduled } = await driver.step();
     const [limit, reachMs] = draws ? [5, 5000] : [20, 60_000];
     if (hurried < limit && (await driver.call('expedite', reachMs)).includes(true)) hurried++;
+    // It may be waiting for something that cannot be watched, such as a database or an observer.
+    else if (!draws && !scheduled && naps++ < 5) await sleep(100);
     else if (draws || !scheduled || (work && frame > MAX_WARM_UP / 4)) return;
   }
 }

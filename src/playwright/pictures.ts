@@ -17,7 +17,6 @@ const ONLY_CANVASES = `
   [${PROBE}], iframe, frame {
     visibility: visible !important; background: none !important; color-scheme: normal !important;
     border-color: transparent !important; outline: none !important; box-shadow: none !important;
-    animation: none !important;
   }`;
 
 const MAX_PAGE_SIZE = 8000;
@@ -35,6 +34,7 @@ export async function takePicture(driver: Driver): Promise<Picture> {
       style: ONLY_CANVASES,
       omitBackground: true,
       caret: 'initial',
+      animations: 'disabled',
       fullPage,
       clip,
       timeout: 0,

@@ -40,16 +40,34 @@ export function watchPending(kit: Kit, isHeld: () => boolean): Pending {
     open.add(watched);
   }
 
+  /** Gives a promise of its own, so that a rejection that the page ignores is still reported. */
+  function follow(promise: Promise<unknown>): Promise<unknown> {
+    add(promise);
+    return promise.then((value) => value);
+  }
+
   for (const [owner, names] of sources) {
     for (const name of names.split(' ')) {
-      kit.wrap<unknown, [], Promise<unknown>>(owner, name, (proceed) => {
-        const promise = proceed();
-        if (!isHeld()) return promise;
-        add(promise);
-        // A promise of its own, so that a rejection that the page ignores is still reported.
-        return promise.then((value) => value);
-      });
+      kit.wrap<unknown, [], Promise<unknown>>(owner, name, (proceed) =>
+        isHeld() ? follow(proceed()) : proceed(),
+      );
     }
+  }
+
+  // Node sees every request but those for data: URLs.
+  const isInline = (url: unknown): boolean => isHeld() && typeof url === 'string' && url.startsWith('data:');
+  kit.wrap<unknown, [Partial<Request>], Promise<Response>>(globalThis, 'fetch', (proceed, _, [input]) =>
+    isInline(input?.url ?? input) ? follow(proceed()) : proceed(),
+  );
+  if (globalThis.document) {
+    const { prototype } = HTMLImageElement;
+    const { decode } = prototype;
+    const source = Object.getOwnPropertyDescriptor(prototype, 'src')!;
+    kit.wrap<HTMLImageElement, [unknown]>(source, 'set', (proceed, image, [url]) => {
+      proceed();
+      if (isInline(url)) decode.call(image).catch(() => {});
+    });
+    Object.defineProperty(prototype, 'src', source);
   }
 
   return {
