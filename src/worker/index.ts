@@ -5,3 +5,4 @@ export {
   type WorkerLinkEventMap,
   type WorkerLinkOptions,
 } from './link-worker.js';
+export { relayCanvas, type CanvasRelay } from './relay.js';

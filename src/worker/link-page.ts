@@ -1,9 +1,11 @@
+import { tap } from '../backends/tap.js';
 import { D3DERR_INVALIDCALL } from '../core/codes.js';
 import { internalsOf } from '../core/internals.js';
 import type { Device } from '../core/types.js';
 import { check, ensure } from '../core/validate.js';
-import { hearEnd, holdLifeLock } from './death.js';
+import { holdLifeLock } from './life-lock.js';
 import { aPort, openChannel, type PageView, type ToPage, type ToWorker } from './protocol.js';
+import { warnOfDeadCanvas } from './relayed.js';
 
 /** A worker's side of the link. It ends by itself when the device is disposed. */
 export interface PageLink {
@@ -76,13 +78,15 @@ export function linkPage(device: Device, port?: MessagePort): PageLink {
     device.addEventListener(type, ({ detail }) => send({ kind: 'event', type, detail }), { signal });
   }
 
+  warnOfDeadCanvas(device, signal);
+
   send({ kind: 'hello', level: recovery.level });
   const { outage, failure } = device;
   if (outage) send({ kind: 'event', type: 'lost', detail: outage });
   if (failure) send({ kind: 'event', type: 'failed', detail: failure.report });
   holdLifeLock(life.signal, (name) => send({ kind: 'lock', name }));
   // For a worker that closes before it gets the lock, or has no locks.
-  if ('close' in globalThis) hearEnd(globalThis, 'close', signal, () => send({ kind: 'closing' }));
+  if ('close' in globalThis) tap(globalThis, 'close', signal, () => send({ kind: 'closing' }));
 
   return { port: other, dispose, [Symbol.dispose]: dispose };
 }

@@ -1,9 +1,10 @@
+import { tap } from '../backends/tap.js';
 import { D3DERR_DEVICENOTRESET, D3DERR_DRIVERINTERNALERROR, D3DERR_INVALIDCALL } from '../core/codes.js';
 import type { CooperativeLevel } from '../core/results.js';
 import type { DeviceEventMap, TypedEventTarget } from '../core/types.js';
 import { aBoolean, checkOptions, ensure } from '../core/validate.js';
 import { openDisplay } from '../display/page.js';
-import { awaitLifeLock, hearEnd } from './death.js';
+import { awaitLifeLock } from './life-lock.js';
 import { aPort, openChannel, type ToPage, type ToWorker } from './protocol.js';
 import { watchSizes } from './sizes.js';
 
@@ -127,7 +128,7 @@ export function linkWorker(
   own.addEventListener('message', receive, { signal });
   own.start();
   // The lock is not there until the worker has linked.
-  hearEnd(worker, 'terminate', signal, () => die('The worker was terminated.'));
+  tap(worker, 'terminate', signal, () => die('The worker was terminated.'));
   // An error with a message is an uncaught exception, which a worker survives.
   worker.addEventListener(
     'error',

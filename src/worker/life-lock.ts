@@ -1,24 +1,3 @@
-/** Calls `heard` after each call of a method that ends a worker, until `signal` aborts. */
-export function hearEnd<Name extends 'terminate' | 'close'>(
-  target: Record<Name, () => void>,
-  name: Name,
-  signal: AbortSignal,
-  heard: () => void,
-): void {
-  const original = target[name];
-  const wasOwn = Object.hasOwn(target, name);
-  const wrapper = (): void => {
-    original.call(target);
-    if (!signal.aborted) heard();
-  };
-  target[name] = wrapper;
-  signal.addEventListener('abort', () => {
-    if (target[name] !== wrapper) return;
-    if (wasOwn) target[name] = original;
-    else delete target[name];
-  });
-}
-
 // Insecure pages have no locks, and sandboxed frames are refused them.
 const locks = (): LockManager | undefined => globalThis.navigator?.locks;
 
