@@ -11,10 +11,8 @@ const texel = (x, y) => [20 + x * 60, 30 + y * 60, 250 - (x + y) * 30, 255];
 const TEXELS = new Uint8Array(Array.from({ length: 16 }, (_, index) => texel(index % 4, index >> 2)).flat());
 
 /** What a scene must show, worked out without a GPU. Each pass turns the channels round by one. */
-function expectedPixel(api, x, y, { width, height }) {
-  const [column, row] = [Math.floor((x * 4) / width), Math.floor((y * 4) / height)];
-  // In WebGL the image's first row ends up at the bottom. In WebGPU each of the two passes flips it.
-  const [red, green, blue] = texel(column, api === 'webgpu' ? row : 3 - row);
+function expectedPixel(x, y, { width, height }) {
+  const [red, green, blue] = texel(Math.floor((x * 4) / width), Math.floor((y * 4) / height));
   return [blue, red, green, 255];
 }
 
@@ -24,13 +22,6 @@ export const openDevice = async (api, canvas, options = {}) =>
   api === 'webgpu'
     ? createWebGPUDevice({ canvas, ...options })
     : createWebGLDevice(canvas, { version: Number(api.at(-1)), ...options });
-
-export function readPixels(canvas) {
-  const { width, height } = canvas;
-  const copy = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
-  copy.drawImage(canvas, 0, 0);
-  return copy.getImageData(0, 0, width, height).data;
-}
 
 /** Loses a context or device as other code would, without cooplevel's help. */
 export function killNative(native) {
@@ -51,10 +42,13 @@ export function blockGpu(context, { device }) {
  */
 export function buildScene(api, device, { onLoad, onStep = () => {} } = {}) {
   const load = async (signal) => (await onLoad?.(signal), TEXELS);
-  const { image, draw, takeErrors } = (api === 'webgpu' ? buildWebGPUScene : buildWebGLScene)(device, {
-    load,
-    onStep,
-  });
+  const { image, draw, readPixels, takeErrors } = (api === 'webgpu' ? buildWebGPUScene : buildWebGLScene)(
+    device,
+    {
+      load,
+      onStep,
+    },
+  );
   const events = [];
   const scene = {
     device,
@@ -66,13 +60,13 @@ export function buildScene(api, device, { onLoad, onStep = () => {} } = {}) {
     async verify() {
       await device.ready();
       draw();
-      for (const canvas of device.canvases) {
-        const pixels = readPixels(canvas);
+      for (const [nth, pixels] of (await readPixels()).entries()) {
+        const canvas = device.canvases[nth];
         for (let index = 0; index < pixels.length / 4; index++) {
           const [x, y] = [index % canvas.width, Math.floor(index / canvas.width)];
           equal(
             [...pixels.subarray(index * 4, index * 4 + 4)],
-            expectedPixel(api, x, y, canvas),
+            expectedPixel(x, y, canvas),
             `Pixel ${x},${y}`,
           );
         }

@@ -98,6 +98,13 @@ export function buildWebGLScene(device, { load, onStep }) {
   return {
     image,
     draw: () => passes.value(),
+    // Not through drawImage(), which Chromium can leave blank after a crash.
+    readPixels() {
+      const gl = device.native;
+      const pixels = new Uint8Array(gl.canvas.width * gl.canvas.height * 4);
+      gl.readPixels(0, 0, gl.canvas.width, gl.canvas.height, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+      return [pixels];
+    },
     takeErrors: async () =>
       [device.native.getError()].filter(Boolean).map((code) => `GL error 0x${code.toString(16)}`),
   };

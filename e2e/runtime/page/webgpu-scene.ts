@@ -9,12 +9,35 @@ struct Corner { @builtin(position) position: vec4f, @location(0) uv: vec2f }
   return textureLoad(image, vec2u(corner.uv * vec2f(textureDimensions(image))), 0).gbra;
 }`;
 
+/** Gives a texture of up to 64 pixels across as RGBA bytes. */
+async function read(gpu, texture) {
+  const { width, height, format } = texture;
+  const bytesPerRow = 256;
+  const buffer = gpu.createBuffer({
+    size: bytesPerRow * height,
+    usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ,
+  });
+  const encoder = gpu.createCommandEncoder();
+  encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]);
+  gpu.queue.submit([encoder.finish()]);
+  await buffer.mapAsync(GPUMapMode.READ);
+  const bytes = new Uint8Array(buffer.getMappedRange());
+  const channels = format === 'bgra8unorm' ? [2, 1, 0, 3] : [0, 1, 2, 3];
+  return Uint8Array.from({ length: width * height * 4 }, (_, index) => {
+    const pixel = index >> 2;
+    return bytes[Math.floor(pixel / width) * bytesPerRow + (pixel % width) * 4 + channels[index % 4]];
+  });
+}
+
 /** Draws the image into a target of the first canvas's size, and that onto each canvas. */
 export function buildWebGPUScene(device, { load, onStep }) {
-  const { TEXTURE_BINDING, COPY_DST, RENDER_ATTACHMENT } = GPUTextureUsage;
+  const { TEXTURE_BINDING, COPY_SRC, COPY_DST, RENDER_ATTACHMENT } = GPUTextureUsage;
   const { format } = device;
   const errors = [];
   const release = (texture) => texture.destroy();
+  // Once only: the runtime has to carry this change over each loss.
+  for (const context of device.contexts)
+    context.configure({ ...context.getConfiguration(), usage: RENDER_ATTACHMENT | COPY_SRC });
 
   const image = device.register({
     name: 'image',
@@ -76,6 +99,8 @@ export function buildWebGPUScene(device, { load, onStep }) {
   return {
     image,
     draw: () => passes.value(),
+    readPixels: () =>
+      Promise.all(device.contexts.map((context) => read(device.native, context.getCurrentTexture()))),
     async takeErrors() {
       await device.native.queue.onSubmittedWorkDone();
       return errors.splice(0);
