@@ -46,9 +46,6 @@ export interface Backend<Native> {
 /** Marks the runtime's own requests for a context or adapter, so that `cooplevel/auto` leaves them alone. */
 export const UNMANAGED = /* @__PURE__ */ Symbol.for('cooplevel.unmanaged');
 
-/** An option of the managed pool: gives what a back end uses in place of the first device that it requests. */
-export const ON_FIRST_DEVICE = /* @__PURE__ */ Symbol();
-
 export const drawableSize = (width?: number, height?: number): Size => ({
   width: width || 1,
   height: height || 1,

@@ -94,8 +94,8 @@ export function createConditions(
       conditions.fault = undefined;
     },
     check(isDown, element) {
-      const fault = conditions.stalled ? 'hung' : conditions.fault;
-      if (fault) return faultCodes[fault];
+      if (conditions.stalled) return D3DERR_DEVICEHUNG;
+      if (conditions.fault) return faultCodes[conditions.fault];
       if (isDown) return D3DERR_DEVICELOST;
       const { hidden, fullscreen } = conditions.display.read();
       const isUnseen =

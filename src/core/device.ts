@@ -14,7 +14,7 @@ import { aFunction, check, ensure } from './validate.js';
 
 export type DisplayFactory = (canvases: readonly Canvas[], changed: () => void) => Display;
 
-const DISPOSED = 'The device is disposed. Create a new one.';
+const DISPOSED = 'The device is disposed. Use a new one.';
 
 /** The public face of a recovery loop. Its methods are closures, so they work unbound. */
 export function createDevice<Native>(
@@ -52,7 +52,7 @@ export function createDevice<Native>(
 
   /** Takes up a resize first, since an OffscreenCanvas tells nobody of one. */
   function isReady(): boolean {
-    if (isBuilt() && recovery.isOutdated()) recovery.refresh();
+    if (isBuilt() && recovery.isResized()) recovery.refresh();
     return isBuilt();
   }
 
@@ -99,7 +99,7 @@ export function createDevice<Native>(
   const device = new (class extends EventTarget {
     get native(): Native {
       if (backend.native) return backend.native;
-      throw new NotAvailableError('The GPU is blocked for now. Wait for device.ready().');
+      throw new NotAvailableError('The GPU is blocked. Wait for device.ready().');
     }
     get generation(): number {
       return recovery.generation;

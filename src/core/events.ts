@@ -9,16 +9,19 @@ export type Announcement = {
  * Dispatches events one after another. What a listener sets off waits its turn, so that every listener hears the
  * same order. Gives whether the caller is inside a listener.
  */
-export type Emit = (...events: Announcement[]) => boolean;
+export type Emit = (...events: (Announcement | false | undefined)[]) => boolean;
 
 export function createEmitter(dispatch: (event: Event) => boolean): Emit {
   const pending: Announcement[] = [];
   return (...events) => {
-    if (pending.push(...events) > events.length) return true;
-    for (const [type, detail, unheard] of pending) {
-      if (dispatch(new CustomEvent(type, { detail, cancelable: true })) && unheard) console.error(unheard);
+    const isNested = pending.length > 0;
+    for (const event of events) if (event) pending.push(event);
+    if (!isNested) {
+      for (const [type, detail, unheard] of pending) {
+        if (dispatch(new CustomEvent(type, { detail, cancelable: true })) && unheard) console.error(unheard);
+      }
+      pending.length = 0;
     }
-    pending.length = 0;
-    return false;
+    return isNested;
   };
 }

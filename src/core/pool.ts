@@ -3,7 +3,7 @@ import type { Backend } from './backend.js';
 import { messageOf, surface } from './errors.js';
 import { GRACE_MS } from './policy.js';
 import { createEntry, ResourceHandle, type Entry, type EntryOwner } from './resource.js';
-import type { Reloader, Resource, ResourceReport } from './types.js';
+import type { ReloadContext, Reloader, Resource, ResourceReport } from './types.js';
 import { createWorkQueue, type Job } from './work.js';
 
 /** The registered resources of one device, and the building of them in order. */
@@ -36,6 +36,16 @@ const releaser =
     }
   };
 
+const MAKE_SIGNAL = /* @__PURE__ */ Symbol();
+
+/** One getter for all builds: V8 keeps a literal's getter, and all that it closes over, until a full collection. */
+const lazySignal = {
+  enumerable: true,
+  get(this: { [MAKE_SIGNAL](): AbortSignal }): AbortSignal {
+    return this[MAKE_SIGNAL]();
+  },
+};
+
 function forget(entries: Iterable<Entry>): void {
   for (const entry of entries) if (!entry.built) entry.readable = undefined;
 }
@@ -58,7 +68,7 @@ export function createPool(
   const sized = new Set<Entry>();
   const suspects = createTimers();
   const [jobs, run] = createWorkQueue(onIdle);
-  const owner: EntryOwner = { isLost: () => backend.isLost(), remove };
+  const owner: EntryOwner = { isLost: backend.isLost, remove };
   let lastId = 0;
   let builtCount = 0;
   let stops = 0;
@@ -131,15 +141,19 @@ export function createPool(
 
     try {
       if (sized.has(entry)) entry.layout = layout();
-      const made = reloader.create(native, {
+      const context: object = {
         deps: entry.deps.map((dep) => dep.readable!.value),
         size: backend.size(),
-        get signal() {
+        [MAKE_SIGNAL]() {
           controller ??= new AbortController();
           if (aborted) abort();
           return controller.signal;
         },
-      });
+      };
+      const made = reloader.create(
+        native,
+        Object.defineProperty(context, 'signal', lazySignal) as ReloadContext,
+      );
       if (isThenable(made)) Promise.resolve(made).then(queued(install), queued(fail));
       else install(made);
     } catch (error) {

@@ -21,8 +21,8 @@ export interface Recovery {
   report(): RecoveryReport | undefined;
   /** Whether the GPU or its resources are missing. Losing exclusive mode alone does not count. */
   isDown(): boolean;
-  /** Whether `refresh` would rebuild resources for a new size or display mode. */
-  isOutdated(): boolean;
+  /** Whether `refresh` would now rebuild resources for a new size or display mode. */
+  isResized(): boolean;
   reset(): Promise<Outcome>;
   /** Takes up a change of size, display mode, visibility or fullscreen. */
   refresh(): void;
@@ -71,9 +71,12 @@ export function createRecovery(
       current.polls++;
       try {
         const found = await backend.acquire();
-        if (found && losses === recovery.losses) gpuMissing = false;
-        if (found?.adapterChanged) conditions.fault = 'removed';
-        Object.assign(current, found, current.adapterChanged && { adapterChanged: true });
+        if (found) {
+          gpuMissing = losses !== recovery.losses;
+          current.dropped = found.dropped;
+          current.adapterChanged ||= found.adapterChanged;
+          if (found.adapterChanged) conditions.fault = 'removed';
+        }
       } catch (error) {
         conditions.fault = 'removed';
         giveUp('adapter', messageOf(error), error);
@@ -88,12 +91,11 @@ export function createRecovery(
     return !!next;
   }
 
-  /** Emits a change of level, if there is one, and then the events. */
-  function announce(...events: Announcement[]): void {
+  /** Emits a change of level, if there is one, and then the event, if there is one. */
+  function announce(event?: Announcement | false): void {
     const previous = announced;
     announced = recovery.level;
-    if (announced !== previous) events.unshift(['levelchange', { level: announced, previous }]);
-    emit(...events);
+    emit(announced !== previous && ['levelchange', { level: announced, previous }], event);
   }
 
   function settle(outcome: Outcome): void {
@@ -152,8 +154,7 @@ export function createRecovery(
       poll();
       pool.stop();
     }
-    if (isNews) announce(['lost', report()!]);
-    else announce();
+    announce(isNews && ['lost', report()!]);
     if (isGpu && lossesInRow >= maxLosses) {
       giveUp('crash-loop', `Crash loop: the device was lost ${lossesInRow} times in a row.`);
     }
@@ -190,8 +191,7 @@ export function createRecovery(
     outage = undefined;
     upSince = Math.min(upSince, performance.now());
     settle(D3D_OK);
-    if (finished) announce(['restored', finished]);
-    else announce();
+    announce(finished && ['restored', finished]);
   }
 
   function giveUp(
@@ -239,18 +239,20 @@ export function createRecovery(
 
   const recovery: Recovery = {
     pool,
-    level: D3D_OK,
+    // Not a number at first, or V8 stores this field unboxed and allocates a box for each read.
+    level: undefined!,
     generation: backend.native ? 1 : 0,
     losses: 0,
     report,
     reset,
     isDown: () => gpuLost || state === 'resetting' || state === 'failed' || backend.isLost(),
-    isOutdated: () => autoReset && state === 'ok' && !backend.isLost() && pool.isResized(),
+    isResized: () => autoReset && state === 'ok' && !backend.isLost() && pool.isResized(),
     refresh() {
+      // A mode that comes and goes is a change too, so each is counted as it is signalled.
       conditions.countModeChanges();
       if (conditions.isAway()) {
         if (state !== 'lost' && go('lose')) lose('exclusive', '');
-      } else if (recovery.isOutdated()) {
+      } else if (recovery.isResized()) {
         // Not a full reset: the mode change stays visible until the app has taken it up too.
         go('reset');
         pool.start();
@@ -270,6 +272,7 @@ export function createRecovery(
     },
   };
 
+  recovery.level = D3D_OK;
   backend.watch({
     lost: lose,
     wake: () => poll(true),

@@ -15,8 +15,11 @@ export interface AdapterRequest {
   optionalLimits?: Limits;
 }
 
-export const requestAdapter = ({ adapterOptions }: AdapterRequest): Promise<GPUAdapter | null> =>
-  navigator.gpu.requestAdapter({ ...adapterOptions, [UNMANAGED]: true } as object).catch(() => null);
+/** A request fails with a `TypeError` if an option is wrong. Any other failure is the GPU's, and passes. */
+const unlessMisuse = (error: Error): void => ensure(error.name !== 'TypeError', error.message);
+
+export const requestAdapter = ({ adapterOptions }: AdapterRequest): Promise<GPUAdapter | null | void> =>
+  navigator.gpu.requestAdapter({ ...adapterOptions, [UNMANAGED]: true } as object).catch(unlessMisuse);
 
 export const identify = ({ adapterInfo: info }: Partial<GPUDevice>): string =>
   [info?.vendor, info?.architecture, info?.device, info?.description].join();
@@ -57,19 +60,19 @@ export async function requestDevice(
       requiredFeatures: [...requiredFeatures, ...optionalFeatures.filter((name) => !lacking.includes(name))],
       requiredLimits: limits,
     })
-    .catch((error: Error) => ensure(error.name !== 'TypeError', error.message));
+    .catch(unlessMisuse);
 }
 
 /** The request that gives a device like this one. */
 export function requestLike(device: GPUDevice, request: AdapterRequest): AdapterRequest {
-  const limits: Record<string, number | undefined> = {};
+  const requiredLimits: Record<string, number | undefined> = {};
   for (const name in device.limits) {
-    if (!request.optionalLimits?.[name]) limits[name] = (device.limits as unknown as Limits)[name];
+    if (!request.optionalLimits?.[name]) requiredLimits[name] = (device.limits as unknown as Limits)[name];
   }
   const features = [...device.features] as GPUFeatureName[];
   return {
     ...request,
     requiredFeatures: features.filter((name) => !request.optionalFeatures?.includes(name)),
-    requiredLimits: limits,
+    requiredLimits,
   };
 }

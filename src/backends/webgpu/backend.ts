@@ -1,4 +1,4 @@
-import { drawableSize, ON_FIRST_DEVICE, type Backend, type BackendSignals } from '../../core/backend.js';
+import { drawableSize, type Backend, type BackendSignals } from '../../core/backend.js';
 import { InvalidCallError, messageOf, NotAvailableError } from '../../core/errors.js';
 import { backOff } from '../../core/policy.js';
 import type { Canvas, LossCause } from '../../core/types.js';
@@ -16,7 +16,6 @@ import {
 
 interface BackendOptions extends AdapterRequest {
   configuration?: Partial<GPUCanvasConfiguration>;
-  [ON_FIRST_DEVICE]?(device: GPUDevice): GPUDevice;
 }
 
 export interface WebGPUBackend extends Backend<GPUDevice> {
@@ -42,16 +41,16 @@ const evidence: [RegExp, LossCause][] = [
 const causeOf = ({ reason, message }: GPUDeviceLostInfo): LossCause =>
   evidence.find(([words]) => words.test(message))?.[1] ?? (reason === 'destroyed' ? reason : 'unknown');
 
-async function requestFirst(request: BackendOptions): Promise<GPUDevice> {
+async function requestFirst(request: AdapterRequest): Promise<GPUDevice> {
   // Start-up may fall just after a crash.
   for (let tries = 0; tries < 7; tries++) {
     if (tries) await new Promise((resolve) => setTimeout(resolve, backOff(tries - 1)));
     const adapter = await requestAdapter(request);
     const device = adapter && (await requestDevice(adapter, request));
-    if (device) return request[ON_FIRST_DEVICE]?.(device) ?? device;
+    if (device) return device;
   }
   throw new NotAvailableError(
-    'WebGPU is not available: no adapter. Turn on hardware acceleration, or wait two minutes after a crash.',
+    'WebGPU is not available: no adapter. Turn on hardware acceleration, or try again later.',
   );
 }
 

@@ -54,7 +54,7 @@ export async function createWebGPUDevice(
     requiredLimits: limits,
     optionalLimits: limits,
   });
-  const canvases = [...new Set([options.canvas ?? []].flat())];
+  const canvases = [options.canvas ?? []].flat();
   const backend = await createWebGPUBackend(canvases, isDevice(first) ? first : options.device, {
     ...options,
   });

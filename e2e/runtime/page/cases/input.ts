@@ -19,6 +19,7 @@ const nonsense = {
     [{ canvas: '#game' }, /"canvas" must be a canvas/],
     [{ device: {} }, /"device" must be a GPUDevice/],
     [{ requiredLimits: { maxBindGroups: -1 } }, /"requiredLimits" must be/],
+    [{ adapterOptions: { powerPreference: 'fast' } }, /powerPreference|PowerPreference|[Tt]ype error/],
     [{ configuration: { format: 'rgb' } }, /rgb/],
   ],
 };
