@@ -29,6 +29,8 @@ for (const api of ['webgl1', 'webgl2', 'webgpu']) {
   }) => {
     await open(page, api, { autoReset: false, hangMs: HANG_MS });
     await expectAnswers(page, HEALTHY);
+    // Chromium itself can block a page that has only just loaded if the GPU hangs, so let it paint first.
+    await page.screenshot();
     // Each answer also shows that the heartbeat has not blocked the page.
     await hangGpu(browser, async () => {
       await expectAnswers(page, withState(HEALTHY, 'D3DERR_DEVICEHUNG'));
