@@ -1,0 +1,148 @@
+import type { Method } from '../../patch.js';
+import { Call } from '../commands.js';
+import { channelsOf, isIntegerFormat, readFormatOf } from '../contents/formats.js';
+import type { Image } from '../contents/surface.js';
+import type { Context } from '../context.js';
+import { keyAt } from '../defaults.js';
+import * as GL from '../enums.js';
+import type { Target } from '../objects/framebuffer.js';
+import { DRAWS } from '../pass.js';
+import { ContextTag } from '../tags.js';
+import { isDoubleBound } from './buffers.js';
+import { around, type Entry, type Table } from './entry.js';
+
+function draw(c: Context, call: Call): void {
+  const { link, feedback, recorder } = c;
+  if (!link) return void c.send(call);
+  recorder.prepareDraw(link);
+  const session = feedback.isCapturing ? feedback.session : undefined;
+  // A replay binds less than the app did, so it would not fail for this reason again.
+  const isSuspect = feedback.buffers.some(
+    (buffer) => isDoubleBound(c, buffer) && (session || c.vertexArray.stores.includes(buffer.store)),
+  );
+  if (!c.attempt(call, !isSuspect)) return;
+  let listBytes = 0;
+  const args = call.args.map((arg: number | number[]) => {
+    if (typeof arg !== 'object' || !arg?.slice) return +arg;
+    listBytes += 4 * arg.length;
+    return arg.slice();
+  });
+  const copy = new Call(call.name, args);
+  for (const { store } of session?.buffers ?? []) recorder.open().write(store);
+  recorder.perform(session?.capture(copy) ?? copy, listBytes);
+}
+
+/** The draws that most frames are made of put their numbers straight on the tape. */
+function plainDraw(name: string): Entry {
+  const index = DRAWS.indexOf(name);
+  const shortcut = (original: Method, general: Method): Method => {
+    const count = original.length;
+    // An extension's handle outlives the object that its methods need.
+    const isCore = original.name === name;
+    return function (this: object, a: number, b: number, d: number, e: number, f: number): unknown {
+      const c = ContextTag.get(this);
+
+      if (!c?.link || !c.isLive || arguments.length !== count || c.feedback.buffers.length)
+        // eslint-disable-next-line prefer-rest-params -- a rest array would be allocated
+        return general.apply(this, arguments as never);
+      const { recorder } = c;
+      recorder.prepareDraw(c.link);
+      if (!isCore) (c.raw as unknown as Record<string, Method>)[name]!(a, b, d, e, f);
+      else if (count === 3) original.call(this, a, b, d);
+      else if (count === 4) original.call(this, a, b, d, e);
+      else original.call(this, a, b, d, e, f);
+      return recorder.draw(index, a, b, d, count > 3 ? e : 0, count > 4 ? f : 0);
+    };
+  };
+  return { takes: '', handle: draw, shortcut };
+}
+
+/** `takes` has `l` for each list, and need go no further than the last. */
+const otherDraw = (takes: string): Entry => around(takes, draw);
+
+export function isScissored(c: Context, target: Target): boolean {
+  const box = c.settings.get(GL.SCISSOR_BOX)!.args as [number, number, number, number];
+  return c.isEnabled(GL.SCISSOR_TEST) && !target.isCoveredBy(...box);
+}
+
+/** What the masks let a clear change in an image: each channel or bit that it has. */
+function maskOf({ settings }: Context, { aspect, shape }: Image, drawBuffer: number): boolean[] {
+  if (aspect === GL.DEPTH_BUFFER_BIT) return settings.get(GL.DEPTH_WRITEMASK)!.args as boolean[];
+  if (aspect === GL.STENCIL_BUFFER_BIT) {
+    const bits = settings.get(GL.STENCIL_WRITEMASK)!.args[1] & 255;
+    return [bits > 0, bits === 255];
+  }
+  const own = settings.get(keyAt(GL.COLOR_WRITEMASK, drawBuffer))?.args.slice(1);
+  return (own ?? settings.get(GL.COLOR_WRITEMASK)!.args).slice(0, channelsOf(shape.format)) as boolean[];
+}
+
+/** The letters of the `clearBuffer` call that suits a colour image. */
+function clearLetterOf({ shape: { format, type } }: Image): string {
+  return isIntegerFormat(format) ? (readFormatOf(format, type)[1] === GL.INT ? 'i' : 'ui') : 'f';
+}
+
+/** Clears the aspects in `mask`: for colour, of one draw buffer or else all. */
+function clear(c: Context, call: Call, mask: number, letter: string, onlyBuffer?: number): void {
+  if (c.isEnabled(GL.RASTERIZER_DISCARD)) return void c.send(call);
+  const target = c.drawFramebuffer.use();
+  c.send(call);
+  const cleared: [Image, boolean[]][] = [];
+  let works = !isScissored(c, target);
+  const add = (images: Image[], drawBuffer = 0): void => {
+    for (const image of images) {
+      if (!(mask & image.aspect)) continue;
+      cleared.push([image, maskOf(c, image, drawBuffer)]);
+      works &&= image.aspect !== GL.COLOR_BUFFER_BIT || clearLetterOf(image) === letter;
+    }
+  };
+  target.colors.forEach((images, index) => (onlyBuffer ?? index) === index && add(images, index));
+  add(target.depth);
+  add(target.stencil);
+  const cuts = works && cleared.some(([, channels]) => channels.every(Boolean)) && target.isComplete();
+  // A step is kept or dropped whole, so what came before must not be in this one.
+  if (cuts) c.recorder.seal();
+  const step = c.recorder.open();
+  for (const [image, channels] of cleared) {
+    if (cuts && channels.every(Boolean)) step.overwrite(image);
+    else if (channels.some(Boolean)) step.write(image);
+  }
+  c.recorder.perform(call);
+  c.journal.relieve();
+}
+
+const ALL_ASPECTS = GL.COLOR_BUFFER_BIT | GL.DEPTH_BUFFER_BIT | GL.STENCIL_BUFFER_BIT;
+
+const clearBuffer = (letter: string, otherBuffer = -1, otherMask = 0): Entry =>
+  around('uiln', (c, call, buffer: number, index: number, list: number[], offset = 0) => {
+    const count = buffer === GL.COLOR ? 4 : 1;
+    const values = offset >= 0 ? list?.slice?.(offset, offset + count) : undefined;
+    const mask = buffer === GL.COLOR ? GL.COLOR_BUFFER_BIT : buffer === otherBuffer && !index ? otherMask : 0;
+    if (mask && values?.length === count)
+      clear(c, new Call(call.name, [buffer, index, values]), mask, letter, index);
+    else c.send(call);
+  });
+
+export const DRAWING: Table = {
+  ...Object.fromEntries(DRAWS.slice(1).map((name) => [name, plainDraw(name)])),
+  drawRangeElements: otherDraw(''),
+  drawArraysInstancedBaseInstance: otherDraw(''),
+  drawElementsInstancedBaseVertexBaseInstance: otherDraw(''),
+  multiDrawArrays: otherDraw('.l.l'),
+  multiDrawElements: otherDraw('.l..l'),
+  multiDrawArraysInstanced: otherDraw('.l.l.l'),
+  multiDrawElementsInstanced: otherDraw('.l..l.l'),
+  multiDrawArraysInstancedBaseInstance: otherDraw('.l.l.l.l'),
+  multiDrawElementsInstancedBaseVertexBaseInstance: otherDraw('.l..l.l.l.l'),
+  clear: around(
+    'u',
+    (c, call, mask: number) => void (mask & ~ALL_ASPECTS ? c.send(call) : clear(c, call, mask, 'f')),
+  ),
+  clearBufferfv: clearBuffer('f', GL.DEPTH, GL.DEPTH_BUFFER_BIT),
+  clearBufferiv: clearBuffer('i', GL.STENCIL, GL.STENCIL_BUFFER_BIT),
+  clearBufferuiv: clearBuffer('ui'),
+  clearBufferfi: around('uifi', (c, call, buffer: number, index: number) => {
+    if (buffer === GL.DEPTH_STENCIL && !index)
+      clear(c, call, GL.DEPTH_BUFFER_BIT | GL.STENCIL_BUFFER_BIT, 'f');
+    else c.send(call);
+  }),
+};

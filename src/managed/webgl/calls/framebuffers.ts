@@ -1,0 +1,171 @@
+import { Call } from '../commands.js';
+import { shapeOf } from '../contents/surface.js';
+import type { Context } from '../context.js';
+import * as GL from '../enums.js';
+import { attachmentOf, type Framebuffer } from '../objects/framebuffer.js';
+import { Renderbuffer } from '../objects/renderbuffer.js';
+import { bindingTargetOf, hasLayers, isCubeFace, type Texture } from '../objects/texture.js';
+import { boundFramebuffer } from './bindings.js';
+import { after, around, question, type Entry, type Table } from './entry.js';
+import { canHave } from './textures.js';
+
+const countColors = (c: Context, limit: number): number =>
+  c.isWebGL2 || c.extensions.has('webgl_draw_buffers') ? c.limit(limit) : 1;
+
+const isColorPoint = (c: Context, point: number): boolean =>
+  point >= GL.COLOR_ATTACHMENT0 && point < GL.COLOR_ATTACHMENT0 + countColors(c, GL.MAX_COLOR_ATTACHMENTS);
+
+const OTHER_POINTS = [GL.DEPTH_ATTACHMENT, GL.STENCIL_ATTACHMENT, GL.DEPTH_STENCIL_ATTACHMENT];
+
+function change(c: Context, framebuffer: Framebuffer, key: number, call: Call): void {
+  if (framebuffer.settings.set(key, call) && framebuffer === c.drawFramebuffer) c.recorder.split();
+}
+
+function canAttach(c: Context, call: Call): boolean {
+  const { name, args, holds } = call;
+  if (name === 'framebufferRenderbuffer') return args[2] === GL.RENDERBUFFER && holds?.target !== 0;
+  const isFlat = name === 'framebufferTexture2D';
+  if (!holds) return !isFlat || (!args[4] && (args[2] === GL.TEXTURE_2D || isCubeFace(args[2] as number)));
+  const { face = 0, level = 0, layer, layers } = attachmentOf(call);
+  const isFace = isFlat ? face === GL.TEXTURE_2D || isCubeFace(face) : hasLayers(face);
+  return (
+    isFace &&
+    bindingTargetOf(face) === holds.target &&
+    (c.isWebGL2 || !level || c.extensions.has('oes_fbo_render_mipmap')) &&
+    level < ((holds as Texture).levels || Infinity) &&
+    layer >= 0 &&
+    layer + layers <= 256 &&
+    canHave(c, face, level, shapeOf(GL.RGBA, 1, 1)) &&
+    (!name.includes('Multiview') ||
+      (face === GL.TEXTURE_2D_ARRAY && layers > 0 && layers <= c.limit(GL.MAX_VIEWS_OVR)))
+  );
+}
+
+const attach = (takes: string): Entry =>
+  around(takes, (c, call, target: number, point: number) => {
+    const framebuffer = boundFramebuffer(c, target);
+    if (!framebuffer?.handle) return void c.send(call);
+    call.args.length = takes.length;
+    const holds = (call.holds = call.args[takes.search(/[RT]/)] as Texture | Renderbuffer | null);
+    if (!c.attempt(call, (isColorPoint(c, point) || OTHER_POINTS.includes(point)) && canAttach(c, call)))
+      return;
+    // Only WebGL 1 has a point of its own for both.
+    const isBoth = c.isWebGL2 && point === GL.DEPTH_STENCIL_ATTACHMENT;
+    for (const key of isBoth ? OTHER_POINTS.slice(0, 2) : [point])
+      change(c, framebuffer, key, new Call(call.name, [GL.FRAMEBUFFER, key, ...call.args.slice(2)], holds));
+  });
+
+const boundRenderbuffer = (c: Context, target: number): Renderbuffer | null | undefined =>
+  target === GL.RENDERBUFFER ? (c.bindings.get(target)!.holds as Renderbuffer | null) : undefined;
+
+const COMMON_FORMATS = [
+  GL.RGBA4,
+  GL.RGB565,
+  GL.RGB5_A1,
+  GL.DEPTH_COMPONENT16,
+  GL.STENCIL_INDEX8,
+  GL.DEPTH_STENCIL,
+];
+
+function store(
+  c: Context,
+  call: Call,
+  samples: number,
+  internalFormat: number,
+  width: number,
+  height: number,
+): void {
+  const renderbuffer = boundRenderbuffer(c, call.args[0] as number);
+  if (!renderbuffer) return void c.send(call);
+  const looksValid =
+    Math.min(samples, width, height) >= 0 &&
+    Math.max(width, height) <= c.limit(GL.MAX_RENDERBUFFER_SIZE) &&
+    (!samples || samples <= c.limit(GL.MAX_SAMPLES));
+  const isCommon = !samples && COMMON_FORMATS.includes(internalFormat);
+  if (
+    !c.attempt(
+      call,
+      looksValid,
+      looksValid && !isCommon ? [call.name, samples, internalFormat].join() : undefined,
+    )
+  )
+    return;
+  renderbuffer.surface.define({ ...shapeOf(internalFormat, width, height), samples });
+  renderbuffer.surface.blank();
+}
+
+function describeAttachment(c: Context, _: Call, target: number, point: number, name: number): unknown {
+  const framebuffer = boundFramebuffer(c, target);
+  const call = framebuffer?.settings.get(
+    c.isWebGL2 && point === GL.DEPTH_STENCIL_ATTACHMENT ? GL.DEPTH_ATTACHMENT : point,
+  );
+  if (name === GL.FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE && framebuffer?.handle)
+    return call?.holds ? (call.holds instanceof Renderbuffer ? GL.RENDERBUFFER : GL.TEXTURE) : GL.NONE;
+  if (!call?.holds) return null;
+  const { face, level, layer } = attachmentOf(call);
+  return {
+    [GL.FRAMEBUFFER_ATTACHMENT_OBJECT_NAME]: call.holds,
+    [GL.FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL]: level,
+    [GL.FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE]: face && (isCubeFace(face) ? face : 0),
+    [GL.FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER]: face && layer,
+  }[name];
+}
+
+/** What they leave is undefined, so keeping the contents is right too. */
+const invalidate = around('', (c, call) => c.send(call));
+
+export const FRAMEBUFFERS: Table = {
+  framebufferTexture2D: attach('uuuTi'),
+  framebufferTextureLayer: attach('uuTii'),
+  framebufferTextureMultiview: attach('uuTiii'),
+  framebufferRenderbuffer: attach('uuuR'),
+  drawBuffers: after('l', (c, call, list: number[]) => {
+    const framebuffer = c.drawFramebuffer;
+    const points = Array.from(list, (point) => point >>> 0);
+    const isValid =
+      (framebuffer.handle ? points.length <= countColors(c, GL.MAX_DRAW_BUFFERS) : points.length === 1) &&
+      points.every((point, index) => !point || point === framebuffer.firstColor + index);
+    if (isValid && `${points}` !== `${framebuffer.drawBuffers}`)
+      change(c, framebuffer, GL.DRAW_BUFFER0, new Call(call.name, [points]));
+  }),
+  readBuffer: after('u', (c, call, point: number) => {
+    const framebuffer = c.readFramebuffer;
+    if (!point || (framebuffer.handle ? isColorPoint(c, point) : point === GL.BACK))
+      change(c, framebuffer, GL.READ_BUFFER, call);
+  }),
+  invalidateFramebuffer: invalidate,
+  invalidateSubFramebuffer: invalidate,
+  renderbufferStorage: around('uuii', (c, call, _, format: number, width: number, height: number) =>
+    store(c, call, 0, format, width, height),
+  ),
+  renderbufferStorageMultisample: around(
+    'uiuii',
+    (c, call, _, samples: number, format: number, width: number, height: number) =>
+      store(c, call, samples, format, width, height),
+  ),
+  checkFramebufferStatus: around('u', (c, call, binding: number) => {
+    const status = c.send(call);
+    const target = boundFramebuffer(c, binding)?.current();
+    if (status === GL.FRAMEBUFFER_COMPLETE && target?.signature) c.verdicts.set(target.signature, true);
+    if (status === GL.FRAMEBUFFER_COMPLETE || (c.isLive && !c.noticeLoss(true))) return status;
+    if (!target) return 0;
+    return target.isComplete() === false ? GL.FRAMEBUFFER_INCOMPLETE_ATTACHMENT : GL.FRAMEBUFFER_COMPLETE;
+  }),
+  getFramebufferAttachmentParameter: question('uuu', describeAttachment),
+  getRenderbufferParameter: question('uu', (c, _, target: number, name: number) => {
+    const renderbuffer = boundRenderbuffer(c, target);
+    const {
+      width = 0,
+      height = 0,
+      internalFormat = GL.RGBA4,
+      samples = 0,
+    } = renderbuffer?.surface.shape ?? {};
+    const values: Record<number, number> = {
+      [GL.RENDERBUFFER_WIDTH]: width,
+      [GL.RENDERBUFFER_HEIGHT]: height,
+      [GL.RENDERBUFFER_INTERNAL_FORMAT]: internalFormat,
+      [GL.RENDERBUFFER_SAMPLES]: samples,
+    };
+    return renderbuffer && values[name];
+  }),
+};

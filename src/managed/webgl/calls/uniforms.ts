@@ -1,0 +1,157 @@
+/* eslint-disable prefer-rest-params -- these are the hottest calls of all, and a rest array would be allocated */
+import type { Method } from '../../patch.js';
+import type { Context } from '../context.js';
+import * as GL from '../enums.js';
+import { Location } from '../programs/link.js';
+import type { Program } from '../programs/program.js';
+import { FORMS, type Form } from '../programs/types.js';
+import { ContextTag, LocationTag } from '../tags.js';
+import { around, type Entry, type Table } from './entry.js';
+
+/** Takes up any valid call: arrays, ranges, transposed matrices and samplers too. */
+function setValues(
+  c: Context,
+  location: Location,
+  form: Form,
+  list: ArrayLike<number>,
+  offset: number,
+  length: number,
+  transposes: boolean,
+): void {
+  const { link, type, start, end, variable } = location;
+  const { words, columns } = form;
+  const given = length || list.length - offset;
+  if (link !== c.link || !(type.accepts & form.bit) || (transposes && !c.isWebGL2)) return;
+  if (
+    !(offset >= 0 && given > 0 && offset + given <= list.length) ||
+    given % words ||
+    (given > words && !variable.isArray)
+  )
+    return;
+  const count = Math.min(given, end - start);
+  if (type.samples) {
+    const units = c.limit(GL.MAX_COMBINED_TEXTURE_IMAGE_UNITS);
+    for (let index = 0; index < count; index++) if (list[offset + index]! >>> 0 >= units) return;
+    c.recorder.changeResources();
+  }
+  const values = form.letter === 'f' ? link.floats : link.values;
+  if (count === list.length && !transposes) values.set(list, start);
+  else {
+    const rows = words / columns;
+    for (let index = 0; index < count; index++) {
+      const place = index % words;
+      const from = transposes ? index - place + (place % rows) * columns + Math.floor(place / rows) : index;
+      values[start + index] = list[offset + from]!;
+    }
+  }
+  c.recorder.copyValues(link, start, count);
+}
+
+/** A single value goes to the program's values and to the tape in one loop. */
+function setFloats(
+  { recorder }: Context,
+  { link, start }: Location,
+  list: ArrayLike<number>,
+  count: number,
+): void {
+  const { floats } = link;
+  if (link.pass !== recorder.passId) {
+    for (let index = 0; index < count; index++) floats[start + index] = list[index]!;
+    return;
+  }
+  const at = recorder.claimValues(link, start, count);
+  const tape = recorder.tape.floats;
+  for (let index = 0; index < count; index++) tape[at + index] = floats[start + index] = list[index]!;
+}
+
+const scalars = new Float32Array(4);
+
+function scalarEntry(form: Form): Entry {
+  const { words, bit, letter } = form;
+  const shortcut = (original: Method, general: Method): Method =>
+    function (this: object, handle: unknown, x: number, y: number, z: number, w: number): unknown {
+      const c = ContextTag.get(this);
+      const location = c && LocationTag.get(handle);
+      if (
+        !location ||
+        !c.isLive ||
+        location.link !== c.link ||
+        !(location.plainForms & bit) ||
+        arguments.length <= words
+      )
+        return general.apply(this, arguments as never);
+      if (words === 1) original.call(this, location.native, x);
+      else if (words === 2) original.call(this, location.native, x, y);
+      else if (words === 3) original.call(this, location.native, x, y, z);
+      else original.call(this, location.native, x, y, z, w);
+      scalars[0] = x;
+      if (words > 1) scalars[1] = y;
+      if (words > 2) scalars[2] = z;
+      if (words > 3) scalars[3] = w;
+      return setFloats(c, location, scalars, words);
+    };
+  return {
+    takes: 'L' + letter[0]!.repeat(words),
+    shortcut: letter === 'f' ? shortcut : undefined,
+    handle(c, call, location: unknown) {
+      c.send(call);
+      if (location instanceof Location) setValues(c, location, form, call.args, 1, words, false);
+    },
+  };
+}
+
+function listEntry(form: Form): Entry {
+  const { words, bit, letter, columns } = form;
+  const shortcut = (original: Method, general: Method): Method =>
+    function (this: object, handle: unknown, second: ArrayLike<number>, third: ArrayLike<number>): unknown {
+      const c = ContextTag.get(this);
+      const location = c && LocationTag.get(handle);
+      const list = columns ? third : second;
+      if (
+        !location ||
+        !c.isLive ||
+        location.link !== c.link ||
+        !(location.plainForms & bit) ||
+        arguments.length !== (columns ? 3 : 2) ||
+        (columns && second) ||
+        list?.length !== words
+      )
+        return general.apply(this, arguments as never);
+      if (columns) original.call(this, location.native, false, list);
+      else original.call(this, location.native, list);
+      return setFloats(c, location, list, words);
+    };
+  return {
+    takes: columns ? 'Lblnu' : 'Llnu',
+    shortcut: letter === 'f' ? shortcut : undefined,
+    handle(c, call, location: unknown) {
+      c.send(call);
+      const [list, offset = 0, length = 0] = call.args.slice(
+        columns ? 2 : 1,
+        c.isWebGL2 ? 5 : columns ? 3 : 2,
+      ) as [number[], number?, number?];
+      if (location instanceof Location)
+        setValues(c, location, form, list, offset, length, columns > 0 && (call.args[1] as boolean));
+    },
+  };
+}
+
+function valueAt({ link, type, start }: Location): unknown {
+  const { words, letter } = type.form;
+  const { buffer } = link.values.slice(start, start + words);
+  const numbers = new (letter === 'f' ? Float32Array : letter === 'i' ? Int32Array : Uint32Array)(buffer);
+  const values = type.name[0] === 'b' ? Array.from(numbers, Boolean) : numbers;
+  return words > 1 ? values : values[0];
+}
+
+export const UNIFORMS: Table = {
+  ...Object.fromEntries(
+    FORMS.filter(({ columns }) => !columns).map((form) => [`uniform${form.name}`, scalarEntry(form)]),
+  ),
+  ...Object.fromEntries(FORMS.map((form) => [`uniform${form.name}v`, listEntry(form)])),
+  getUniform: around('PL', (c, call, program: Program, location: unknown) => {
+    const answer = c.send(call);
+    if (c.isLive && !c.noticeLoss(true)) return answer;
+    return location instanceof Location && location.link === program.link ? valueAt(location) : null;
+  }),
+};

@@ -1,0 +1,76 @@
+import type { Canvas } from '../../../core/types.js';
+
+/** Tells when the browser has shown what was drawn to a canvas. No API says so directly. */
+export interface Presentation {
+  /** Something is being drawn. */
+  expect(): void;
+  hasHappened(): boolean;
+  reset(): void;
+}
+
+/**
+ * An intersection observer makes its first entry in the rendering step that paints the canvas, after the animation
+ * frame callbacks, and `takeRecords` has that entry before any later task can draw.
+ */
+function watchElement(ref: WeakRef<HTMLCanvasElement>): Presentation {
+  let isWatching = false;
+  let hasHappened = false;
+  const observer = new IntersectionObserver(hear);
+
+  function hear(entries: IntersectionObserverEntry[]): void {
+    // A canvas that has no box is not shown, and keeps its contents.
+    if (!entries.some(({ boundingClientRect }) => boundingClientRect.width)) return;
+    hasHappened = true;
+    stop();
+  }
+
+  function stop(): void {
+    if (isWatching) observer.disconnect();
+    isWatching = false;
+  }
+
+  return {
+    expect() {
+      if (!isWatching) observer.observe(ref.deref()!);
+      isWatching = true;
+    },
+    hasHappened() {
+      if (isWatching) hear(observer.takeRecords());
+      return hasHappened;
+    },
+    reset() {
+      stop();
+      hasHappened = false;
+    },
+  };
+}
+
+/** An `OffscreenCanvas` is taken to be shown between two animation frames. */
+function watchFrames(): Presentation {
+  let isWatching = false;
+  let isDrawn = false;
+  let hasHappened = false;
+
+  function frame(): void {
+    // Asking again before the app does keeps this the first callback of each frame.
+    isWatching = isDrawn;
+    if (isWatching) requestAnimationFrame(frame);
+    hasHappened ||= isDrawn;
+    isDrawn = false;
+  }
+
+  return {
+    expect() {
+      isDrawn = true;
+      if (!isWatching) globalThis.requestAnimationFrame?.(frame);
+      isWatching = true;
+    },
+    hasHappened: () => hasHappened,
+    reset() {
+      hasHappened = isDrawn = false;
+    },
+  };
+}
+
+export const watchPresentation = (canvas: Canvas): Presentation =>
+  'nodeType' in canvas ? watchElement(new WeakRef(canvas)) : watchFrames();

@@ -1,0 +1,64 @@
+import type { WebGLContext } from '../../backends/webgl/context.js';
+import type { Journal } from '../journal/journal.js';
+import type { Driver } from '../pool.js';
+import type { ManagedOptions } from '../types.js';
+import { Context } from './context.js';
+import { enableExtension } from './extensions.js';
+import { patchCanvas, rawOf } from './install.js';
+import { drain, Replay } from './replay.js';
+import { contexts, ContextTag } from './tags.js';
+
+/** Starts to record a context that is as good as new. */
+export function manageContext(gl: WebGLContext, options: ManagedOptions): Context {
+  const c = new Context(gl, rawOf(gl), options, enableExtension);
+  patchCanvas(gl.canvas);
+  ContextTag.set(gl, c);
+  contexts.set(gl.canvas, c);
+  // A lost context would not give it.
+  enableExtension(c, 'WEBGL_lose_context');
+  return c;
+}
+
+/** It holds the context weakly, since the page holds every device. `onEnd` hears whether that came in an outage. */
+export function createDriver<Native>(
+  ref: WeakRef<Context>,
+  handle: Native,
+  journal: Journal,
+  onEnd?: (c: Context, wasOut: boolean) => void,
+): Driver<Native> {
+  /** During an outage the page waits for the context, so it has to stay. */
+  let held: Context | undefined;
+  return {
+    handle,
+    journal,
+    suspend() {
+      held = ref.deref();
+      if (!held) return;
+      held.isLive = false;
+      held.replay = undefined;
+    },
+    prepare() {
+      held = ref.deref()!;
+      held.isLive = false;
+      new Replay(held);
+    },
+    canYield: () => held!.screen.isSteady,
+    resume: () => held!.replay!.finish(),
+    drain() {
+      const drained = held && drain(held);
+      if (held?.isLive) held = undefined;
+      return drained ?? Promise.resolve();
+    },
+    dispose() {
+      const c = ref.deref();
+      held = undefined;
+      if (!c) return;
+      const wasOut = !c.isLive;
+      c.understudy.dismiss();
+      c.recorder.seal();
+      c.link = c.replay = undefined;
+      c.isClosed = c.isLive = true;
+      onEnd?.(c, wasOut);
+    },
+  };
+}

@@ -1,0 +1,92 @@
+import type { WebGLContext } from '../../backends/webgl/context.js';
+import { patchAccessor, patchMethod, type Method } from '../patch.js';
+import { ACCESSORS, entryOf, shortNameOf } from './calls/index.js';
+import { wrap } from './calls/wrap.js';
+import type { Context, Raw } from './context.js';
+import { contexts, ContextTag } from './tags.js';
+
+/** What each patched prototype had before. */
+const originals = new WeakMap<object, PropertyDescriptorMap>();
+
+function patchOnce(
+  prototype: object,
+  patch: (descriptors: PropertyDescriptorMap) => void,
+): PropertyDescriptorMap {
+  let descriptors = originals.get(prototype);
+  if (descriptors) return descriptors;
+  descriptors = Object.getOwnPropertyDescriptors(prototype) as PropertyDescriptorMap;
+  Reflect.deleteProperty(descriptors, 'constructor');
+  originals.set(prototype, descriptors);
+  patch(descriptors);
+  return descriptors;
+}
+
+/** Wraps the members of a kind of context or extension. For a context that is not managed, they only pass calls on. */
+export const patchInterface = (prototype: object): PropertyDescriptorMap =>
+  patchOnce(prototype, (descriptors) => {
+    for (const name in descriptors) {
+      patchMethod(prototype, name, (original) => wrap(name, entryOf(name), original));
+      for (const part of ['get', 'set'] as const) {
+        const handle = ACCESSORS[name]?.[part];
+        if (!handle) continue;
+        patchAccessor(prototype, name, part, (original) => {
+          return function (this: object, ...args: [unknown?]) {
+            const result: unknown = original.apply(this, args);
+            const c = ContextTag.get(this);
+            return c && !c.isClosed
+              ? handle(c, (part === 'get' ? result : String(args[0])) as never)
+              : result;
+          };
+        });
+      }
+    }
+  });
+
+/** Gives `raw` the browser's own members of a context or extension, bound to it. */
+export function bindMethods(native: object, raw: object): void {
+  const descriptors = patchInterface(Object.getPrototypeOf(native) as object);
+  for (const [name, { value, get, set }] of Object.entries(descriptors) as [
+    string,
+    Record<string, Method>,
+  ][]) {
+    if (get) Object.defineProperty(raw, name, { get: get.bind(native), set: set?.bind(native) });
+    else if (typeof value === 'function')
+      Object.assign(raw, { [name]: value.bind(native), [shortNameOf(name)]: value.bind(native) });
+  }
+}
+
+/** The context as it would be with no pool. */
+export function rawOf(gl: WebGLContext): Raw {
+  const raw = Object.create(Object.getPrototypeOf(gl) as object) as Raw;
+  bindMethods(gl, raw);
+  return raw;
+}
+
+/** Resizing a canvas, or taking its picture away, clears its drawing buffer. */
+export function patchCanvas(canvas: object): void {
+  let prototype = canvas;
+  // The canvas may be of a subclass.
+  while (prototype === canvas || !Object.hasOwn(prototype, 'toBlob' in canvas ? 'toBlob' : 'convertToBlob'))
+    prototype = Object.getPrototypeOf(prototype) as object;
+  const then = (follow: (c: Context) => void) => (original: Method) =>
+    function (this: object, ...args: unknown[]): unknown {
+      const result: unknown = original.apply(this, args);
+      const c = contexts.get(this);
+      if (c && !c.isClosed) follow(c);
+      return result;
+    };
+  patchOnce(prototype, () => {
+    for (const name of ['width', 'height'])
+      patchAccessor(
+        prototype,
+        name,
+        'set',
+        then(({ screen }) => screen.followCanvas()),
+      );
+    patchMethod(
+      prototype,
+      'transferToImageBitmap',
+      then((c) => c.attributes.preserveDrawingBuffer || c.screen.blank()),
+    );
+  });
+}

@@ -1,0 +1,8 @@
+/** Why something did not come back exactly, as the report words it. */
+export const RESOLVED =
+  'It is multisampled and came back from a resolved copy, so edges drawn over since may differ.';
+export const UNANSWERED = 'It was called during the outage, and read nothing.';
+export const UNRECORDED = 'The pool does not know this call, so what it did is not restored.';
+export const MISJUDGED = 'It was reported as built during the outage, but the new context refuses it.';
+export const BLANK_SOURCE = 'It was copied from a canvas whose own context was lost.';
+export const MISSING_EXTENSION = 'The new context does not have it.';

@@ -1,0 +1,207 @@
+import type { Action, Step, StepKind } from '../journal/history.js';
+import { Tape } from '../journal/tape.js';
+import { play, type Call, type Command } from './commands.js';
+import type { Context } from './context.js';
+import { keyAt } from './defaults.js';
+import * as GL from './enums.js';
+import type { Buffer } from './objects/buffer.js';
+import type { Sampler, Texture } from './objects/texture.js';
+import { DRAW_WORDS, Part, Pass } from './pass.js';
+import type { Link } from './programs/link.js';
+
+/** What the next draw has to look at again. */
+const PROGRAM = 1;
+const VERTICES = 2;
+const RESOURCES = 4;
+const OUTPUTS = 8;
+const EVERYTHING = 15;
+
+/** Keeps slots within their bits, and lets the journal act within a loop that never yields. */
+const MOST_WORDS = 1 << 18;
+
+/** Turns the app's draws into steps of the journal. */
+export class Recorder {
+  readonly tape = new Tape();
+  /** The number of the open pass, or of the next. */
+  passId = 1;
+  private pass: Pass | undefined = undefined;
+  private part: Part | undefined = undefined;
+  private step: Step | undefined = undefined;
+  private stale = EVERYTHING;
+  private slot = 0;
+  private isSealQueued = false;
+
+  constructor(private readonly c: Context) {}
+
+  changeProgram(): void {
+    this.stale |= PROGRAM | RESOURCES;
+  }
+
+  changeVertices(): void {
+    this.stale |= VERTICES;
+  }
+
+  /** Textures, samplers or uniform buffers. */
+  changeResources(): void {
+    this.stale |= RESOURCES;
+  }
+
+  changeSetting(call: Call): void {
+    if (!this.step) return;
+    this.tape.refs.push(call);
+    this.stale |= OUTPUTS;
+  }
+
+  /** Ends the step. The next draw begins another, in the same pass if it has the same target. */
+  split(): void {
+    this.part?.close();
+    this.part = this.step = undefined;
+    this.stale = EVERYTHING;
+  }
+
+  seal(): void {
+    this.split();
+    if (!this.pass) return;
+    this.pass.recording = this.tape.take();
+    this.pass = undefined;
+    this.slot = 0;
+    this.passId++;
+  }
+
+  begin(kind: StepKind, action: Action): Step {
+    this.split();
+    return this.c.journal.begin(kind, action);
+  }
+
+  /** Begins a step that is not a draw. */
+  script(kind: StepKind, command: Command): Step {
+    return this.begin(kind, { bytes: 0, replay: () => play(this.c, command) });
+  }
+
+  /** The step that draws and clears go to. */
+  open(): Step {
+    if (this.step) return this.step;
+    const { c } = this;
+    const target = c.isEnabled(GL.RASTERIZER_DISCARD) ? c.drawFramebuffer.current() : c.drawFramebuffer.use();
+    if (this.pass?.target !== target) {
+      this.seal();
+      this.pass = new Pass(target);
+    }
+    const step = (this.step = c.journal.begin('gpu', (this.part = new Part(this.pass!, this.tape))));
+    this.tape.refs.push(target.bind, c.settings.snapshot());
+    for (const query of c.queries.values()) step.write(query.tally);
+    // The canvas may be shown before the next task, so a step ends with this one.
+    if (!this.isSealQueued) queueMicrotask(this.sealTask);
+    this.isSealQueued = true;
+    return step;
+  }
+
+  /** Call it before the browser gets a draw with this link. */
+  prepareDraw(link: Link): void {
+    if (this.stale) this.catchUp(link);
+  }
+
+  draw(index: number, a: number, b: number, c: number, d: number, e: number): void {
+    const { tape } = this;
+    const at = tape.claim(DRAW_WORDS);
+    const { ints } = tape;
+    ints[at] = (this.slot << 8) | index;
+    ints[at + 1] = tape.refs.length;
+    ints[at + 2] = a;
+    ints[at + 3] = b;
+    ints[at + 4] = c;
+    ints[at + 5] = d;
+    ints[at + 6] = e;
+    if (at > MOST_WORDS) this.seal();
+  }
+
+  /** Records a draw or clear whose arguments do not fit on the tape. */
+  perform(command: Command, listBytes = 0): void {
+    this.part!.listBytes += listBytes;
+    this.tape.refs.push(command);
+    this.draw(0, 0, 0, 0, 0, 0);
+  }
+
+  /** Makes room for uniform values of a link that the open pass has used, and gives where they go. */
+  claimValues(link: Link, start: number, count: number): number {
+    const at = this.tape.claim(2 + count);
+    const { ints } = this.tape;
+    ints[at] = ~count;
+    ints[at + 1] = (link.slot << 16) | start;
+    return at + 2;
+  }
+
+  /** Takes up words of a link's values that have just been written. */
+  copyValues(link: Link, start: number, count: number): void {
+    if (link.pass !== this.passId) return;
+    const at = this.claimValues(link, start, count);
+    this.tape.ints.set(link.values.subarray(start, start + count), at);
+  }
+
+  /** Declares a step's write to the depth and the stencil, if the tests are on, and to the colours. */
+  private declareOutputs(step: Step): void {
+    const { c } = this;
+    if (c.isEnabled(GL.RASTERIZER_DISCARD)) return;
+    const { colors, depth, stencil } = this.pass!.target;
+    for (const images of colors) for (const image of images) step.write(image);
+    if (c.isEnabled(GL.STENCIL_TEST)) for (const image of stencil) step.write(image);
+    if (!c.isEnabled(GL.DEPTH_TEST)) return;
+    for (const image of depth) {
+      if (c.settings.get(GL.DEPTH_WRITEMASK)!.args[0]) step.write(image);
+      else step.read(image);
+    }
+  }
+
+  private declareResources(step: Step, { samplers, blockWords, values }: Link): void {
+    const { bindings, isWebGL2 } = this.c;
+    const { refs } = this.tape;
+    // What has never been bound is unbound in a replay too.
+    for (const [word, target] of samplers) {
+      const binding = bindings.get(keyAt(target, values[word]!));
+      const texture = binding?.holds as Texture | null | undefined;
+      refs.push(binding);
+      if (!texture) continue;
+      const override = isWebGL2 ? bindings.get(keyAt(GL.SAMPLER_BINDING, values[word]!)) : undefined;
+      const sampler = override?.holds as Sampler | null | undefined;
+      refs.push(texture.settings.snapshot());
+      if (override) refs.push(override, sampler?.settings.snapshot());
+      texture.readInto(step, sampler ?? texture, this.pass!.target.attached.has(texture));
+    }
+    for (const word of blockWords) {
+      const binding = bindings.get(keyAt(GL.UNIFORM_BUFFER, values[word]!));
+      refs.push(binding);
+      if (binding?.holds) step.read((binding.holds as Buffer).store);
+    }
+  }
+
+  private catchUp(link: Link): void {
+    const { c } = this;
+    if (!this.step) c.journal.relieve();
+    const step = this.open();
+    const { stale } = this;
+    this.stale = 0;
+    if (stale & PROGRAM) {
+      if (link.pass !== this.passId) {
+        link.pass = this.passId;
+        link.slot = this.pass!.links.push(link) - 1;
+        this.copyValues(link, 0, link.values.length);
+      }
+      this.slot = link.slot;
+    }
+    if (stale & VERTICES) {
+      const { vertexArray } = c;
+      this.tape.refs.push(this.freshVertexArray, vertexArray.settings.snapshot());
+      if (vertexArray.lastReader !== step.order) for (const store of vertexArray.stores) step.read(store);
+      vertexArray.lastReader = step.order;
+    }
+    if (stale & RESOURCES) this.declareResources(step, link);
+    if (stale & OUTPUTS) this.declareOutputs(step);
+  }
+
+  private readonly freshVertexArray = (): void => this.c.replay!.freshVertexArray();
+
+  private readonly sealTask = (): void => {
+    this.isSealQueued = false;
+    this.seal();
+  };
+}
