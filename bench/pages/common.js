@@ -30,16 +30,31 @@ export async function drain(canvas) {
   else await canvas.getContext('webgpu').getConfiguration().device.queue.onSubmittedWorkDone();
 }
 
-/** What was just drawn, as a value that `===` compares. Waits for the GPU. */
-export function pictureOf(canvas) {
-  const { width, height } = canvas;
-  const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
-  context.drawImage(canvas, 0, 0);
-  return new Uint32Array(context.getImageData(0, 0, width, height).data.buffer).join();
+async function copyOfTexture(context) {
+  const { device } = context.getConfiguration();
+  const texture = context.getCurrentTexture();
+  const { width, height } = texture;
+  const usage = GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST;
+  const buffer = device.createBuffer({ size: width * height * 4, usage });
+  const encoder = device.createCommandEncoder();
+  encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow: width * 4 }, [width, height]);
+  device.queue.submit([encoder.finish()]);
+  await buffer.mapAsync(GPUMapMode.READ);
+  const copy = buffer.getMappedRange().slice();
+  buffer.destroy();
+  return copy;
 }
 
-export function referencePicture(canvas) {
-  const picture = pictureOf(canvas);
+/** What was just drawn, as a value that `===` compares. Not by `drawImage`, which can give a blank after a crash. */
+export async function pictureOf(canvas) {
+  const gl = canvas.getContext('webgl2');
+  const pixels = new Uint8Array(canvas.width * canvas.height * 4);
+  gl?.readPixels(0, 0, canvas.width, canvas.height, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+  return new Uint32Array(gl ? pixels.buffer : await copyOfTexture(canvas.getContext('webgpu'))).join();
+}
+
+export async function referencePicture(canvas) {
+  const picture = await pictureOf(canvas);
   if (new Set(picture.split(',')).size < 50) throw new Error('The scene is blank.');
   return picture;
 }

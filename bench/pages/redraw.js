@@ -25,9 +25,13 @@ export function measure() {
       if (frame > LATE - WINDOW) late.sample();
       if (frame < LATE) return;
       stop();
-      const { checkpoints } = device.memory;
-      referencePicture(canvas);
-      resolve({ early: early.peak, late: late.peak, checkpoints, readbacks });
+      const result = {
+        early: early.peak,
+        late: late.peak,
+        checkpoints: device.memory.checkpoints,
+        readbacks,
+      };
+      resolve(referencePicture(canvas).then(() => result));
     });
   });
 }

@@ -3,15 +3,15 @@ import { loseDevice } from 'cooplevel/testing';
 import { tileData, tileKits } from '../scenes/tiles.js';
 import { interleave } from '../stats.js';
 import { addCanvas, pictureOf, referencePicture, sleep } from './common.js';
-import { openDevice } from './devices.js';
+import { configuration, openDevice } from './devices.js';
 
 const data = Array.from({ length: 200 }, (_, index) => tileData(index, { size: 128, vertices: 384 }));
 let sides;
 
 /** Each side calls `onFrame(draw)` on every frame on which it could draw, and returns a way to lose its device. */
-async function withReloaders(canvas, api, onFrame) {
+async function withReloaders(canvas, { api, options }, onFrame) {
   const kit = tileKits[api];
-  const device = await openDevice(canvas, api);
+  const device = await openDevice(canvas, api, options);
   const program = device.register({ create: (native) => kit.createProgram(native, canvas) });
   const tiles = data.map((tile) =>
     device.register({
@@ -41,7 +41,7 @@ const plainDevices = {
     async function open() {
       device = await (await navigator.gpu.requestAdapter()).requestDevice();
       device.lost.then(open);
-      canvas.getContext('webgpu').configure({ device, format: navigator.gpu.getPreferredCanvasFormat() });
+      canvas.getContext('webgpu').configure({ device, ...configuration });
       build(device);
     }
     await open();
@@ -49,7 +49,7 @@ const plainDevices = {
   },
 };
 
-function byHand(canvas, api, onFrame) {
+function byHand(canvas, { api }, onFrame) {
   const kit = tileKits[api];
   let draw;
   function build(native) {
@@ -64,7 +64,7 @@ function byHand(canvas, api, onFrame) {
   return plainDevices[api](canvas, build, () => (draw = undefined));
 }
 
-async function createSide(open, api) {
+async function createSide(open, setup) {
   const canvas = addCanvas();
   let wanted;
   // A side draws only when asked, so that it does not slow the other one down.
@@ -76,7 +76,7 @@ async function createSide(open, api) {
         resolve(read(canvas));
       };
     });
-  const lose = await open(canvas, api, (draw) => wanted?.(draw));
+  const lose = await open(canvas, setup, (draw) => wanted?.(draw));
   const reference = await drawn(referencePicture);
 
   return async () => {
@@ -84,14 +84,15 @@ async function createSide(open, api) {
     await sleep(20 + Math.random() * 17);
     const offered = new Promise(atNextOffer);
     lose();
-    const [picture, now] = await drawn(() => [pictureOf(canvas), performance.now()]);
+    const picture = await drawn(pictureOf);
+    const now = performance.now();
     if (picture !== reference) throw new Error('The first frame after the rebuild is wrong.');
     return now - (await offered);
   };
 }
 
-export async function start({ api }) {
-  sides = [await createSide(withReloaders, api), await createSide(byHand, api)];
+export async function start(setup) {
+  sides = [await createSide(withReloaders, setup), await createSide(byHand, setup)];
 }
 
 export async function measure() {

@@ -7,15 +7,26 @@ const canvas = addCanvas();
 let reference, afterFrame;
 let pose = 1;
 
-/** Resolves with the first truthy result of `look`, which runs just after each frame. */
-const frameWhere = (look) =>
+/** Runs `look` just after the next frame, while its picture can still be read. */
+const afterNextFrame = (look = () => {}) =>
   new Promise((resolve) => {
     afterFrame = () => {
-      const result = look();
-      if (!result) return;
       afterFrame = undefined;
-      resolve(result);
+      resolve(look());
     };
+  });
+
+/** Resolves with the time at which a frame is first seen to be correct. Every frame is looked at. */
+const firstCorrectFrame = () =>
+  new Promise((resolve, reject) => {
+    const timer = setTimeout(reject, 10_000, new Error('No correct frame within 10 s of the offer.'));
+    const look = async () => {
+      if ((await pictureOf(canvas)) !== reference || afterFrame !== look) return;
+      afterFrame = undefined;
+      clearTimeout(timer);
+      resolve(performance.now());
+    };
+    afterFrame = look;
   });
 
 export async function start({ engine, api, managed }) {
@@ -25,14 +36,14 @@ export async function start({ engine, api, managed }) {
     () => pose,
     () => afterFrame?.(),
   );
-  await frameWhere(() => true);
-  reference = await frameWhere(() => referencePicture(canvas));
+  await afterNextFrame();
+  reference = await afterNextFrame(() => referencePicture(canvas));
 }
 
 export async function crash() {
   // The correct frame has another pose than the last one before the crash, so a stale picture cannot pass.
   pose = 0;
-  await frameWhere(() => true);
+  await afterNextFrame();
   await drain(canvas);
   let stallMs;
   const recovered = new Promise((resolve) =>
@@ -41,8 +52,7 @@ export async function crash() {
       const stop = () => (stallMs ??= stopWatching());
       addEventListener('cooplevel:restored', stop, { once: true });
       pose = 1;
-      const correct = frameWhere(() => pictureOf(canvas) === reference && performance.now());
-      resolve(correct.then((now) => ({ ms: now - offeredAt, stallMs: stop() })));
+      resolve(firstCorrectFrame().then((now) => ({ ms: now - offeredAt, stallMs: stop() })));
     }),
   );
   await globalThis.crashGpu();

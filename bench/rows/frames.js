@@ -1,8 +1,9 @@
 import { compare, median, round } from '../stats.js';
 import { perApi } from './per-api.js';
 
-const WARM_UP_FRAMES = 30;
-const ROUNDS = 16;
+const WARM_UP_FRAMES = 20;
+/** By time and not by count, since a frame takes a software GPU anything from 30 to 250 ms. */
+const MEASURING_MS = 12_000;
 const FRAMES_A_ROUND = 5;
 
 async function runLoop(open) {
@@ -30,7 +31,7 @@ async function compareTabs(tabs, when) {
   const callback = [[], []];
   await takeTurns(WARM_UP_FRAMES);
   let before = await threadMs();
-  for (let index = 0; index < ROUNDS; index++) {
+  for (const end = Date.now() + MEASURING_MS; Date.now() < end;) {
     const times = await takeTurns(FRAMES_A_ROUND);
     const after = await threadMs();
     for (const seat of [0, 1]) {
