@@ -32,8 +32,10 @@ async function manage(
 
 /** Manages every device that the page requests from now on. */
 export function manageAllWebGPU(host: AutoHost): void {
-  /** The page's adapters that have not yet given their one device, and what each was asked for with. */
-  const unused = new WeakMap<GPUAdapter, GPURequestAdapterOptions>();
+  /** The page's own adapters, and what each was asked for with. */
+  const adapters = new WeakMap<GPUAdapter, GPURequestAdapterOptions>();
+  /** Those that have given a device. Some browsers refuse a second. */
+  const used = new WeakSet<GPUAdapter>();
   /** The kinds of request that have had an adapter. If one of those has none, a crash is the reason. */
   const granted = new Set<string>();
   let request: (options?: GPURequestAdapterOptions) => Promise<GPUAdapter | null>;
@@ -56,17 +58,18 @@ export function manageAllWebGPU(host: AutoHost): void {
       if (given?.[UNMANAGED]) return original.call(this, given);
       const options = copyDictionary(given);
       const adapter = await requestPatiently(options, original.call(this, options));
-      if (adapter) unused.set(adapter, options ?? {});
+      if (adapter) adapters.set(adapter, options ?? {});
       return adapter;
     };
   });
 
   patchMethod(prototypeOf('GPUAdapter'), 'requestDevice', (original) => {
     return async function (this: GPUAdapter, given?: GPUDeviceDescriptor) {
-      const options = unused.get(this);
+      const options = adapters.get(this);
       if (!options) return original.call(this, given);
       const descriptor = copyDictionary(given);
-      unused.delete(this);
+      const isUsed = used.has(this);
+      used.add(this);
       let attempt: Promise<GPUDevice> = original.call(this, descriptor);
       for (let tries = 1; ; tries++) {
         try {
@@ -75,10 +78,10 @@ export function manageAllWebGPU(host: AutoHost): void {
           return handle;
         } catch (error) {
           // An adapter from before a crash refuses, in the same way as one that is asked for too much.
-          const isFinal = (error as Error).name !== 'OperationError' || tries === DEVICE_TRIES;
+          const isFinal = isUsed || (error as Error).name !== 'OperationError' || tries === DEVICE_TRIES;
           const fresh = !isFinal && (await requestPatiently(options));
           if (!fresh) {
-            unused.set(this, options);
+            if (!isUsed) used.delete(this);
             throw error;
           }
           attempt = original.call(fresh, descriptor);

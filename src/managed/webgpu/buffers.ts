@@ -92,6 +92,13 @@ export class BufferShadow extends Shadow<GPUBuffer> {
   readonly store: BufferStore;
   readonly size: number;
   mapping: Mapping | undefined = undefined;
+  /** Its contents, while it is rewritten too often to have versions. */
+  mirror: Int32Array<ArrayBuffer> | undefined = undefined;
+  /** Counts the writes that lead to a mirror, and then the reads since the last write. */
+  heat = 0;
+  /** The array that the mirror was last written from. */
+  source: unknown = undefined;
+  sourceWords: Int32Array | undefined = undefined;
 
   constructor(
     pool: Pool,
@@ -105,6 +112,11 @@ export class BufferShadow extends Shadow<GPUBuffer> {
     this.size = size;
     this.parts = [(this.store = new BufferStore(this, size - (size % 4)))];
     pool.tracked.add(this);
+  }
+
+  /** Only the CPU can write to it, and only a copy can read it. */
+  get isStaging(): boolean {
+    return (this.usage & ~MAP_WRITE) === BUFFER_COPY_SRC;
   }
 
   /** Makes a buffer with the app's own usage, for a call that the added flags would wrongly make valid. */

@@ -27,6 +27,8 @@ export class Surface {
   shown: TextureShadow | undefined;
   /** Whether the pool has configured the context for a copy of its own. */
   isBorrowed = false;
+  /** The device that the context has. Its textures are of that one's generation. */
+  device: GPUDevice | undefined;
   private presented: Version | undefined;
 
   constructor(
@@ -45,6 +47,7 @@ export class Surface {
     const configure = (): void =>
       context.configure(withUsage({ ...configuration, usage, device: pool.raw }, added));
     pool.errorOf(configure).catch(ignore);
+    this.device = pool.raw;
   }
 
   /** The contents are back. */
@@ -109,6 +112,7 @@ export const CONTEXT_METHODS: Record<string, (original: Method) => Method> = {
       if (!pool) return;
       if (!surface) surfaces.set(this, (surface = new Surface(pool, this)));
       surface.configuration = configuration;
+      surface.device = pool.raw;
       surface.isBorrowed = false;
     },
 
@@ -145,6 +149,7 @@ export const CONTEXT_METHODS: Record<string, (original: Method) => Method> = {
         usage,
         viewFormats,
       });
+      if (surface.device !== surface.pool.raw) surface.shown.generation = 0;
       for (const image of surface.shown.parts) image.isUnreadable = true;
       return handle;
     },

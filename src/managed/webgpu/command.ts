@@ -2,10 +2,10 @@ import type { Action, Step, StepKind, Version } from '../journal/history.js';
 import type { Effect } from './audit.js';
 import type { BufferShadow } from './buffers.js';
 import { translate } from './descriptors.js';
+import { Captures, dropMirror } from './mirrors.js';
 import type { Pool } from './pool.js';
 import { WHOLE, type Loose, type Part, type Shadow } from './shadow.js';
 import type { Output } from './textures.js';
-import { MAP_WRITE } from './usage.js';
 
 /** Makes the calls of a pass or bundle again. Each is its method's name, a count, and that many arguments. */
 export function play(pool: Pool, calls: readonly Loose[], target: Loose): void {
@@ -27,6 +27,9 @@ export class Command implements Action {
   /** Of a copy out of a buffer, that buffer. Into another, the range too. */
   source: BufferShadow | undefined = undefined;
   range: [from: number, to: number, size: number] | undefined = undefined;
+  captures: Captures | undefined = undefined;
+  /** That of its step, once it is submitted. */
+  order = 0;
   /** Why doing it again gives another result. */
   caveat: string | undefined = undefined;
 
@@ -37,7 +40,7 @@ export class Command implements Action {
   ) {}
 
   get bytes(): number {
-    return 400 + 8 * (this.calls.length + this.used.length);
+    return 400 + 8 * (this.calls.length + this.used.length) + (this.captures?.bytes ?? 0);
   }
 
   /** Gives the pass, if it begins one. */
@@ -50,7 +53,10 @@ export class Command implements Action {
   replay(): void | Promise<void> {
     const { pool, caveat, outputs } = this;
     if (caveat) for (const [part] of outputs) if (part.version) pool.report(part.name, caveat);
-    return pool.redo(() => pool.submit((encoder) => this.encode(encoder)));
+    this.captures?.send();
+    const verdict = pool.redo(() => pool.submit((encoder) => this.encode(encoder)));
+    pool.bury(this.order);
+    return verdict;
   }
 }
 
@@ -63,33 +69,38 @@ function covers(part: Part, box: readonly number[]): boolean {
   return isCovered;
 }
 
-let visits = 0;
-
 /** Enters the work of one call to the queue in the journal. */
 export class Submission {
   readonly effects: Effect[] = [];
   /** Whether it uses something destroyed or mapped, so that the browser refuses all of it. */
   isBlocked = false;
 
+  private mirrored: BufferShadow[] = [];
+
   constructor(private readonly pool: Pool) {}
 
   add(command: Command): void {
     const { source, range, outputs, inputs, used } = command;
     if (!outputs.length && !used.length && !inputs.length) return;
+    for (const buffer of [source, outputs[0]?.[0].owner as BufferShadow | undefined])
+      if (buffer?.mirror) dropMirror(buffer);
     if (range && outputs.length && this.addAsUpload(source!, outputs[0]![0].owner as BufferShadow, ...range))
       return;
-    const step = this.pool.journal.begin(source && source.usage & MAP_WRITE ? 'upload' : 'gpu', command);
-    const visit = ++visits;
-    for (const shadow of used) this.use(step, shadow, visit);
+    const step = this.pool.journal.begin(source?.isStaging ? 'upload' : 'gpu', command);
+    command.order = step.order;
+    for (const shadow of used) this.use(step, shadow);
     for (const part of inputs) this.read(step, part);
     this.finish(step, outputs);
+    if (!this.mirrored.length) return;
+    if (step.action) command.captures = new Captures(this.mirrored);
+    this.mirrored = [];
   }
 
   addAction(kind: StepKind, action: Action, outputs: readonly Output[]): void {
     this.finish(this.pool.journal.begin(kind, action), outputs);
   }
 
-  /** A copy of bytes that the CPU has is an upload, and those merge without a readback. */
+  /** A copy out of a staging buffer is an upload, and those merge without a readback. */
   private addAsUpload(
     source: BufferShadow,
     target: BufferShadow,
@@ -97,26 +108,28 @@ export class Submission {
     to: number,
     size: number,
   ): boolean {
-    if (source.isBlocked || target.isBlocked || (from | to | size) & 3) return false;
+    if (!source.isStaging || source.isBlocked || target.isBlocked || (from | to | size) & 3) return false;
     if (from + size > source.size || to + size > target.size) return false;
     const view = source.store.peek(from, size);
     // A view would keep all of its buffer.
-    let data = view && view.length < view.buffer.byteLength ? view.slice() : view;
-    if (source.usage & MAP_WRITE) data ??= source.store.contents(from, size);
+    const data = view?.buffer.byteLength === size ? view : source.store.contents(from, size);
     if (!data) return false;
     const { store } = target;
     const replaced = [store.version];
     store.put(data, to);
+    // A mirror could not take it back if the submit turns out to be invalid.
+    target.heat = -Infinity;
     this.effects.push([store.version!.step, replaced]);
     return true;
   }
 
-  private use(step: Step, shadow: Shadow, visit: number): void {
-    if (shadow.visitedBy === visit) return;
-    shadow.visitedBy = visit;
+  private use(step: Step, shadow: Shadow): void {
+    if (shadow.visitedBy === step.order) return;
+    shadow.visitedBy = shadow.lastUse = step.order;
+    if ((shadow as BufferShadow).mirror) return void this.mirrored.push(shadow as BufferShadow);
     const { parts, reads, writes } = shadow;
     for (let i = 0; i < parts.length; i++) this.read(step, parts[i]!);
-    for (let i = 0; i < reads.length; i++) this.use(step, reads[i]!, visit);
+    for (let i = 0; i < reads.length; i++) this.use(step, reads[i]!);
     for (let i = 0; i < writes.length; i++) {
       for (const part of writes[i]!.parts) {
         part.written = WHOLE;
@@ -142,6 +155,7 @@ export class Submission {
   }
 
   private isFree({ owner }: Part): boolean {
+    owner.lastUse = this.pool.journal.order;
     if (owner.isBlocked) this.isBlocked = true;
     return !owner.isBlocked;
   }

@@ -56,6 +56,9 @@ export async function prepare(pool: Pool, raw: GPUDevice): Promise<void> {
 export function resume(pool: Pool): Unrestored[] {
   const { raw } = pool;
   pool.isLive = true;
+  // The replay left them with the values that its passes took along.
+  for (const { mirror, store } of pool.tracked.items() as BufferShadow[])
+    if (mirror) store.send(new Uint8Array(mirror.buffer), 0);
   for (const surface of pool.surfaces.items()) {
     try {
       surface.resume();
@@ -64,6 +67,7 @@ export function resume(pool: Pool): Unrestored[] {
     }
   }
   for (const task of pool.afterReplay.splice(0)) task();
+  pool.bury(Infinity);
   if (muted.delete(raw)) FILTERS.forEach(() => raw.popErrorScope().catch(ignore));
   for (const { filter } of pool.scopes) raw.pushErrorScope(filter);
   pool.retry();
@@ -82,6 +86,7 @@ export async function drain(pool: Pool): Promise<Unrestored[]> {
 export function giveUp(pool: Pool, info: GPUDeviceLostInfo | Promise<GPUDeviceLostInfo>): void {
   pool.lost.resolve(info as GPUDeviceLostInfo);
   pool.isGivenUp = true;
+  pool.losses++;
   pool.retry();
 }
 
@@ -98,5 +103,8 @@ export function dispose(pool: Pool, isDeliberate: boolean): void {
   // A device that crashed first would not say that the app destroyed it.
   const destroyed = { reason: { value: 'destroyed' }, message: { value: 'Device was destroyed.' } };
   const info = isDeliberate && !isLive && Object.create(GPUDeviceLostInfo.prototype, destroyed);
-  giveUp(pool, info || inside(() => raw.lost));
+  const lost = inside(() => raw.lost);
+  if (isDeliberate || !isLive) giveUp(pool, info || lost);
+  // A device that was handed in goes on working.
+  else void lost.then((reason) => giveUp(pool, reason));
 }

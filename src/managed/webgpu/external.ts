@@ -20,6 +20,9 @@ class FrameStore extends Store implements Part {
   snapshot(): undefined {}
 }
 
+/** Past this many, the oldest is taken to have been dropped. */
+const MAX_OPEN = 128;
+
 const frameOf = (source: TexImageSource): VideoFrame =>
   new VideoFrame(source as CanvasImageSource, { timestamp: 0 });
 
@@ -30,6 +33,7 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
   /** What the replay made of the copy, and the frames that stood in for it until then. */
   private frames: VideoFrame[] = [];
   private isExpired = false;
+  readonly tick = this.pool.journal.tick;
 
   constructor(
     pool: Pool,
@@ -77,9 +81,10 @@ export const importExternalTexture: Handler<Shadow<GPUDevice>> = ({ pool }, args
   if (shadowOf(handle)) return handle;
   for (const older of pool.externals) {
     const source = older.descriptor.source as VideoFrame;
-    const isVideo = source.codedWidth === undefined;
-    if (isVideo ? source === descriptor.source || pool.externals.size > 32 : !source.codedWidth)
-      older.expire();
+    // A video's texture lasts for a task at least, and a frame's until it is closed.
+    const isReplaced =
+      source.codedWidth === undefined && source === descriptor.source && older.tick < pool.journal.tick;
+    if (isReplaced || source.codedWidth === 0 || pool.externals.size > MAX_OPEN) older.expire();
   }
   return new ExternalShadow(pool, handle, descriptor).handle;
 };

@@ -4,7 +4,7 @@ import { extentOf } from './descriptors.js';
 import { aspectsOf, blockOf } from './formats.js';
 import type { ImageStore } from './images.js';
 import { NONE, shadowOf, WHOLE, type Loose, type Part } from './shadow.js';
-import type { TextureShadow } from './textures.js';
+import { TextureShadow } from './textures.js';
 
 /* What each call of a command encoder reads and writes. The browser has checked the types of the arguments. */
 
@@ -28,8 +28,10 @@ function writeBuffer(command: Command, handle: unknown, offset = 0, size?: numbe
   else command.inputs.push(buffer.store);
 }
 
-const regionOf = (image: GPUTexelCopyTextureInfo, size: unknown): Command['outputs'] =>
-  shadowOf<TextureShadow>(image.texture)?.region(image, size) ?? [];
+function regionOf(image: GPUTexelCopyTextureInfo, size: unknown): Command['outputs'] {
+  const texture = shadowOf(image.texture);
+  return texture instanceof TextureShadow ? texture.region(image, size) : [];
+}
 
 function readTexture({ inputs }: Command, image: GPUTexelCopyTextureInfo, size: unknown): void {
   for (const [part] of regionOf(image, size)) inputs.push(part);

@@ -16,7 +16,8 @@ import { copyExternalImageToTexture, writeTexture } from './uploads.js';
 type Table<Entry> = Record<string, Record<string, Entry>>;
 
 const destroy: Handler<Shadow> = (self) => self.destroy();
-const usage: Handler<{ usage: number }> = (self) => self.usage;
+const usage: Handler<Shadow & { usage?: number }> = (self, _, original) =>
+  self.usage ?? original.call(self.handle);
 
 /** The methods of managed objects, by interface. */
 const methods = (): Table<Handler<Loose>> => ({
@@ -53,7 +54,7 @@ const methods = (): Table<Handler<Loose>> => ({
 const getters = (): Table<Handler<Loose>> => ({
   GPUDevice: { lost: ({ pool }: Shadow) => pool.lost.promise },
   GPUBuffer: { usage, mapState },
-  GPUTexture: { usage: (self, _, original) => self.usage ?? original.call(self.handle) },
+  GPUTexture: { usage },
 });
 
 const handledBy =

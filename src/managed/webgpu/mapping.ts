@@ -1,5 +1,6 @@
 import type { Step, Store } from '../journal/history.js';
 import type { BufferShadow, Bytes } from './buffers.js';
+import { dropMirror } from './mirrors.js';
 import { noteInvalidCall } from './scopes.js';
 import { inside, type Handler } from './shadow.js';
 import { MAP_READ, MAP_WRITE } from './usage.js';
@@ -162,6 +163,7 @@ export const destroyBuffer: Handler<BufferShadow> = (buffer) => {
   // The browser words the rejection of a pending mapping by which came first.
   buffer.destroy();
   endMapping(buffer);
+  dropMirror(buffer);
 };
 
 export const mapState: Handler<BufferShadow> = ({ mapping, native }, _, original) =>

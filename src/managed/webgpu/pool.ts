@@ -48,6 +48,8 @@ export class Pool {
   /** What has to wait for the end of the replay, which may still need a destroyed object. */
   readonly afterReplay: (() => void)[] = [];
   problems: Unrestored[] = [];
+  /** The destroyed objects that the replay has had to build. */
+  private readonly revived = new Set<Shadow>();
   private readonly jobs = new Set<() => void>();
 
   constructor(handle: GPUDevice, options: ManagedOptions) {
@@ -97,20 +99,28 @@ export class Pool {
 
   /** Whether an answer that was asked for at this count of losses is a working device's. */
   isTrusted(losses: number): boolean {
-    return this.isGivenUp || (losses === this.losses && !this.backend?.isLost());
+    return losses === this.losses && (this.isGivenUp || !this.backend?.isLost());
   }
 
   rebuild(shadow: Shadow): void {
     const build = (): void => {
       shadow.native = shadow.build();
       shadow.generation = this.generation;
-      if (shadow.isDestroyed) this.discard(shadow.native);
+      if (!shadow.isDestroyed) return;
+      this.revived.add(shadow);
+      if (this.isLive) this.bury(Infinity);
     };
     if (realm.isInside) return build();
     // The app has had its validation errors once already.
     this.errorOf(build).then((error) => {
       if (error instanceof GPUOutOfMemoryError) this.report(shadow.name, error.message);
     }, ignore);
+  }
+
+  /** Destroys again what no step after `order` uses. All the temporaries of a long job would not fit at once. */
+  bury(order: number): void {
+    for (const shadow of this.revived)
+      if (shadow.lastUse <= order && this.revived.delete(shadow)) inside(() => shadow.native.destroy());
   }
 
   discard(native: Loose): void {

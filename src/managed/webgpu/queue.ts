@@ -4,6 +4,7 @@ import { BufferShadow } from './buffers.js';
 import { Submission } from './command.js';
 import { copy, passThrough, translate, viewOfData } from './descriptors.js';
 import type { CommandBufferShadow } from './encoders.js';
+import { mirrorIfHot, writeMirror } from './mirrors.js';
 import type { Pool } from './pool.js';
 import { noteCall, noteInvalidCall } from './scopes.js';
 import { ignore, inside, managed, shadowOf, tagOf, type Handler, type Shadow } from './shadow.js';
@@ -83,10 +84,13 @@ export const writeBuffer = (original: Method): Method =>
     if (isAllowed && pool.isLive)
       original.call(queue.current(), buffer.current(), offset, data, start, count);
     else refuseWrite(original, queue, buffer, [offset, data, start, count]);
-    const bytes = viewOfData(data, start, count);
     offset = Math.trunc(offset);
+    if (isAllowed && buffer.mirror && writeMirror(buffer, offset, data, start, count)) return;
+    const bytes = viewOfData(data, start, count);
     if (!isAllowed || offset % 4 || offset + bytes.length > buffer.size)
       return noteInvalidCall(pool, 'writeBuffer');
-    if (bytes.length) buffer.store.put(bytes.slice(), offset);
+    if (!bytes.length) return;
+    buffer.store.put(bytes.slice(), offset);
+    mirrorIfHot(buffer);
     pool.journal.relieve();
   };

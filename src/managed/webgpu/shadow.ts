@@ -42,6 +42,8 @@ export class Shadow<Native extends object = Loose> {
   /** The last pass that listed it, and the last step that went through it. */
   listedBy = 0;
   visitedBy = 0;
+  /** The order of the last step that used its contents. */
+  lastUse = 0;
   isDestroyed = false;
   /** Destroyed or mapped, so that a submit that uses it fails. */
   isBlocked = false;
@@ -59,8 +61,9 @@ export class Shadow<Native extends object = Loose> {
 
   /** For the report. */
   get name(): string {
-    const { label } = this.handle as GPUObjectBase;
-    return tagOf(this.handle) + (label ? ` "${label}"` : '');
+    const { label, width, height, format, size } = this.handle as Partial<GPUTexture & GPUBuffer>;
+    const shape = format ? ` (${width}x${height} ${format})` : size ? ` (${size} bytes)` : '';
+    return tagOf(this.handle) + (label ? ` "${label}"` : shape);
   }
 
   /** The only way from a handle to a native object, so that generations never meet. */
@@ -72,6 +75,8 @@ export class Shadow<Native extends object = Loose> {
   /** A canvas's own texture is the browser's to destroy. */
   destroy(isNativeToo = true): void {
     this.isDestroyed = this.isBlocked = true;
+    // A replay that is under way may have counted on it for any step.
+    if (!this.pool.isLive) this.lastUse = this.pool.journal.order + 1;
     for (const part of this.parts) part.release();
     if (isNativeToo) this.pool.discard(this.native);
   }

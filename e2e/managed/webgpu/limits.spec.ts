@@ -1,0 +1,196 @@
+import { expect, test } from 'cooplevel/playwright';
+import { openPage } from './support.js';
+
+test.beforeEach(async ({ page, gpu }) => {
+  await openPage({ page, gpu }, 'managed', 'testing');
+  await page.evaluate(() => {
+    window.reportOf = (device) =>
+      new Promise((resolve) =>
+        device.addEventListener('restored', ({ detail }) => resolve(detail), { once: true }),
+      );
+    /** Calls `spy` with each device on which a compute pass of a replay is begun. */
+    window.onReplay = (managed, spy) => {
+      const { createCommandEncoder } = GPUDevice.prototype;
+      GPUDevice.prototype.createCommandEncoder = function (descriptor) {
+        const encoder = createCommandEncoder.call(this, descriptor);
+        // The pool labels the encoders that it only rehearses with.
+        if (managed.outage && !descriptor) spy(this);
+        return encoder;
+      };
+    };
+  });
+});
+
+const namesIn = ({ notRestored }) => [...new Set(notRestored.map(({ name }) => name))].sort();
+
+test('a weaker adapter keeps the rest going, and what it cannot build is named', async ({ page }) => {
+  const { report, kept, expected } = await page.evaluate(async () => {
+    const device = await createManagedWebGPUDevice({
+      optionalFeatures: ['texture-compression-bc'],
+      optionalLimits: { maxColorAttachmentBytesPerSample: 64 },
+    });
+    const kit = kitOf(device.native);
+    const usage = T.TEXTURE_BINDING | T.COPY_DST;
+    const texture = kit.texture('bc1-rgba-unorm', { label: 'bricks', usage });
+    kit.queue.writeTexture({ texture }, noise(32), { bytesPerRow: 16 }, [8, 8]);
+    const targets = Array(4).fill({ format: 'rgba32float', writeMask: 0 });
+    window.held = [texture, kit.render('@fragment fn fs() {}', targets, { label: 'wide' })];
+    const buffer = kit.buffer(noise(16));
+
+    const { requestAdapter } = GPU.prototype;
+    GPU.prototype.requestAdapter = async function (options) {
+      const adapter = await requestAdapter.call(this, options);
+      if (!adapter) return null;
+      const limits = { maxColorAttachmentBytesPerSample: 32 };
+      for (const name in adapter.limits) limits[name] ??= adapter.limits[name];
+      const features = new Set([...adapter.features].filter((name) => !name.includes('-bc')));
+      return Object.defineProperties(adapter, { features: { value: features }, limits: { value: limits } });
+    };
+    const report = reportOf(device);
+    await crash().then(() => report);
+    await kit.texels(texture);
+    return { report: await report, kept: await kit.digest(buffer), expected: digest(noise(16)) };
+  });
+  expect(report.dropped.sort()).toEqual(['maxColorAttachmentBytesPerSample', 'texture-compression-bc']);
+  expect(namesIn(report)).toEqual(['GPURenderPipeline "wide"', 'GPUTexture "bricks"']);
+  expect(kept).toBe(expected);
+});
+
+test('a crash during the replay loses nothing', async ({ page }) => {
+  const { report, before, after } = await page.evaluate(async () => {
+    const device = await createManagedWebGPUDevice();
+    const kit = kitOf(device.native);
+    const [feed, state, step] = [kit.buffer(noise(64)), kit.buffer(64), kit.stepper()];
+    for (let turn = 0; turn < 20; turn++) step(feed, state);
+    const before = await kit.digest(state);
+    let steps = 0;
+    onReplay(device, () => ++steps === 10 && crashNow());
+    const report = reportOf(device);
+    await crash();
+    return { report: await report, before, after: await kit.digest(state) };
+  });
+  expect([report.generation, report.notRestored]).toEqual([3, []]);
+  expect(after).toBe(before);
+});
+
+test('a replay that keeps losing the device falls back to the uploads, and says so', async ({ page }) => {
+  const { report, kept, expected, pending } = await page.evaluate(async () => {
+    const device = await createManagedWebGPUDevice();
+    const kit = kitOf(device.native);
+    const [feed, state] = [kit.buffer(noise(64)), kit.buffer(64, undefined, 'state')];
+    kit.stepper()(feed, state);
+    onReplay(device, (raw) => raw.destroy());
+    const report = reportOf(device);
+    void loseDevice(device);
+    const pending = await outcomeOf(() => kit.digest(state));
+    return { report: await report, pending, kept: await kit.digest(feed), expected: digest(noise(64)) };
+  });
+  expect(report.notRestored).toContainEqual({
+    name: 'GPUBuffer "state"',
+    reason: expect.stringMatching(/lost the device again/),
+  });
+  expect([kept, pending]).toEqual([expected, 'AbortError']);
+});
+
+test("what the budget or contents: 'uploads' leaves out is named, and never read back as zeros", async ({
+  page,
+}) => {
+  const { reports, retained, pending, kept, expected } = await page.evaluate(async () => {
+    const devices = [
+      await createManagedWebGPUDevice({ budgetBytes: 1 << 20 }),
+      await createManagedWebGPUDevice({ contents: 'uploads' }),
+    ];
+    const [tight, light] = devices.map(({ native }) => kitOf(native));
+    const small = [tight, light].map((kit) => kit.buffer(noise(64)));
+    const state = light.buffer(64, undefined, 'state');
+    window.held = [tight.buffer(new Uint8Array(8 << 20), undefined, 'large'), state];
+    light.stepper()(small[1], state);
+    const retained = devices[0].memory.retainedBytes;
+    const reports = Promise.all(devices.map(reportOf));
+    const lost = new Promise((resolve) => devices[1].addEventListener('lost', resolve));
+    void crash();
+    await lost;
+    const pending = await outcomeOf(() => light.digest(state));
+    const kept = [await tight.digest(small[0]), await light.digest(small[1])];
+    return { reports: await reports, retained, pending, kept, expected: digest(noise(64)) };
+  });
+  expect(retained).toBeLessThan(1 << 20);
+  expect(namesIn(reports[0])).toEqual(['GPUBuffer "large"']);
+  expect(namesIn(reports[1])).toContain('GPUBuffer "state"');
+  expect([pending, ...kept]).toEqual(['AbortError', expected, expected]);
+});
+
+test('a redrawn scene reads nothing back, with read-only storage, a staging ring and queries', async ({
+  page,
+}) => {
+  const { checkpoints, retained } = await page.evaluate(async () => {
+    const device = await createManagedWebGPUDevice();
+    const kit = kitOf(device.native);
+    const pipeline = kit.render(
+      `@group(0) @binding(0) var<storage, read_write> mesh: array<f32>;
+      @group(0) @binding(1) var<storage> uniforms: array<f32>;
+      @fragment fn fs() -> @location(0) vec4f { return vec4f(mesh[0], uniforms[0], 0, 1); }`,
+      [{ format: 'rgba8unorm' }],
+    );
+    const [ring, uniforms] = [kit.buffer(1 << 16, B.MAP_WRITE | B.COPY_SRC), kit.buffer(1 << 16)];
+    const group = kit.bind(pipeline, kit.buffer(noise(1 << 10)), uniforms);
+    const colorAttachments = [{ view: kit.texture().createView(), loadOp: 'clear', storeOp: 'store' }];
+    const occlusionQuerySet = kit.device.createQuerySet({ type: 'occlusion', count: 8 });
+    const results = kit.buffer(256, B.QUERY_RESOLVE | B.COPY_SRC);
+    let retained = 0;
+    for (let frame = 0; frame < 150; frame++) {
+      await ring.mapAsync(GPUMapMode.WRITE);
+      new Float32Array(ring.getMappedRange()).fill(frame);
+      ring.unmap();
+      kit.submit((encoder) => {
+        encoder.copyBufferToBuffer(ring, 0, uniforms, 0, 4096 * (1 + (frame % 7)));
+        const pass = encoder.beginRenderPass({ colorAttachments, occlusionQuerySet });
+        pass.setPipeline(pipeline);
+        pass.setBindGroup(0, group);
+        pass.beginOcclusionQuery(0);
+        pass.draw(3);
+        pass.endOcclusionQuery();
+        pass.end();
+        encoder.resolveQuerySet(occlusionQuerySet, 0, 1, results, 0);
+      });
+      await new Promise(requestAnimationFrame);
+      retained = Math.max(retained, device.memory.retainedBytes);
+    }
+    return { checkpoints: device.memory.checkpoints, retained };
+  });
+  expect(checkpoints).toBe(0);
+  expect(retained).toBeLessThan(500_000);
+});
+
+test('an explicit device keeps its handle and its canvas, and names bad options', async ({ page }) => {
+  await page.evaluate(async () => {
+    window.device = await createManagedWebGPUDevice({ canvas: addCanvas() });
+    window.handle = device.native;
+    openCanvas(kitOf(handle), device.canvases[0])();
+  });
+  const before = await page.screenshot();
+  const seen = await page.evaluate(async () => {
+    const report = reportOf(device);
+    await crash().then(() => report);
+    const refusal = (...args) => createManagedWebGPUDevice(...args).catch(({ message }) => message);
+    const adopted = await createManagedWebGPUDevice((await openDevice()).device);
+    return {
+      isSame: device.native === handle && device.contexts[0].getConfiguration().device === handle,
+      results: await compute(kitOf(adopted.native), 3, (turn) => turn || loseDevice(adopted)),
+      expected: await compute(await openDevice(), 3),
+      refusals: await Promise.all(
+        [{ contents: 'some' }, { canvas: 1 }, { requiredFeatures: 1 }, { device: 1 }, handle].map((given) =>
+          refusal(given),
+        ),
+      ),
+    };
+  });
+  expect(seen.isSame).toBe(true);
+  expect(seen.results).toEqual(seen.expected);
+  expect(seen.refusals).toEqual(
+    [/"contents"/, /"canvas"/, /"requiredFeatures"/, /"device"/, /managed already/].map((words) =>
+      expect.stringMatching(words),
+    ),
+  );
+  await expect.poll(async () => (await page.screenshot()).equals(before)).toBe(true);
+});

@@ -1,0 +1,253 @@
+import { B, COPY, digest, noise, outcomeOf, pause, T } from './kit.js';
+
+const VALID = '@compute @workgroup_size(1) fn main() {}';
+
+/** Makes and fills one of everything, as a page that is still loading does. */
+function load(kit) {
+  const { device, queue } = kit;
+  const feed = device.createBuffer({ size: 672, usage: B.STORAGE, mappedAtCreation: true });
+  new Uint8Array(feed.getMappedRange()).set(noise(672));
+  feed.unmap();
+  const state = kit.buffer(noise(64, 2));
+  kit.stepper()(feed, state);
+  const textures = [kit.texture(), kit.texture()];
+  textures[0].note = 'Engines put their own properties on a texture.';
+  const source = new ImageData(new Uint8ClampedArray(noise(256).fill(255, 100)), 8);
+  queue.writeTexture({ texture: textures[0] }, source.data, { bytesPerRow: 32 }, [8, 8]);
+  queue.copyExternalImageToTexture({ source }, { texture: textures[1] }, [8, 8]);
+  source.data.fill(0);
+  const capabilities = [device.limits.maxBindGroups, device.features.size > 0, device.queue === queue];
+  return Promise.all([kit.digest(state), ...textures.map((texture) => kit.texels(texture)), capabilities]);
+}
+
+/** Asks one of each question whose answer is a promise. */
+function ask(kit) {
+  const { device, queue } = kit;
+  const scoped = (run) => {
+    device.pushErrorScope('validation');
+    const made = run();
+    return [made, device.popErrorScope().then((error) => error?.constructor.name)];
+  };
+  const [module, noError] = scoped(() => device.createShaderModule({ code: VALID }));
+  const [broken, error] = scoped(() => device.createShaderModule({ code: 'fn' }));
+  const pipelineOf = (module) => device.createComputePipelineAsync({ layout: 'auto', compute: { module } });
+  const use = async (pipeline) => {
+    const [, error] = scoped(() =>
+      kit.submit((encoder) => {
+        const pass = encoder.beginComputePass();
+        pass.setPipeline(pipeline);
+        pass.dispatchWorkgroups(1);
+        pass.end();
+      }),
+    );
+    return [pipeline instanceof GPUComputePipeline, await error];
+  };
+  return Promise.all([
+    noError,
+    error,
+    scoped(() => queue.writeBuffer(kit.buffer(4), 4, noise(4)))[1],
+    scoped(() => kit.submit((encoder) => encoder.clearBuffer(kit.buffer(8), 2)))[1],
+    broken.getCompilationInfo().then(({ messages }) => messages.map(({ type }) => type)),
+    pipelineOf(module).then(use),
+    outcomeOf(() => pipelineOf(broken)),
+    queue.onSubmittedWorkDone(),
+    kit.digest(kit.buffer(noise(32))),
+  ]);
+}
+
+export const outage = {
+  'loading during the outage': (kit, { lose }) => lose().then(() => load(kit)),
+  'loading before the loss is noticed': (kit, { loseUnnoticed }) => loseUnnoticed().then(() => load(kit)),
+  'questions during the outage': (kit, { lose }) => lose().then(() => ask(kit)),
+  'questions before the loss is noticed': (kit, { loseUnnoticed }) => loseUnnoticed().then(() => ask(kit)),
+
+  async 'loading that goes on right through the recovery'(kit, { lose, restored }) {
+    await lose();
+    let isBack = false;
+    void restored().then(() => (isBack = true));
+    const loads = [load(kit)];
+    while (!isBack) {
+      await pause(10 * loads.length);
+      loads.push(load(kit));
+    }
+    const results = await Promise.all(loads);
+    return [...new Set(results.map((result) => JSON.stringify(result)))];
+  },
+
+  async 'an encoder, a pass and a bundle that are open, and a command buffer that is finished'(kit, events) {
+    const pipeline = kit.render('@fragment fn fs() -> @location(0) vec4f { return vec4f(0.25); }', [
+      { format: 'rgba8unorm', blend: { color: { dstFactor: 'one' }, alpha: {} } },
+    ]);
+    const texture = kit.texture();
+    const colorAttachments = [{ view: texture.createView(), loadOp: 'load', storeOp: 'store' }];
+    const [early, late] = [kit.device.createCommandEncoder(), kit.device.createCommandEncoder()];
+    early
+      .beginRenderPass({
+        colorAttachments: [{ ...colorAttachments[0], loadOp: 'clear', clearValue: [0, 0.1, 0, 1] }],
+      })
+      .end();
+    const finished = early.finish();
+    const recorder = kit.device.createRenderBundleEncoder({ colorFormats: ['rgba8unorm'] });
+    recorder.setPipeline(pipeline);
+    const pass = late.beginRenderPass({ colorAttachments });
+    const draw = pass.draw.bind(pass);
+    pass.setPipeline(pipeline);
+    await events.lose();
+    draw(3);
+    await events.restored();
+    pass.setScissorRect(0, 0, 4, 8);
+    draw(3);
+    recorder.draw(3);
+    pass.executeBundles([recorder.finish()]);
+    pass.end();
+    kit.queue.submit([finished, late.finish()]);
+    return kit.texels(texture);
+  },
+
+  async 'a buffer that is mapped for reading, and one whose mapping is cancelled'(kit, { lose, restored }) {
+    const [mapped, cancelled] = [0, 1].map((seed) => kit.buffer(noise(32, seed), B.MAP_READ | B.COPY_DST));
+    await mapped.mapAsync(GPUMapMode.READ);
+    const before = mapped.getMappedRange(0, 16);
+    await lose();
+    const pending = outcomeOf(() => cancelled.mapAsync(GPUMapMode.READ));
+    const states = [mapped.mapState, cancelled.mapState];
+    cancelled.unmap();
+    await restored();
+    kit.device.pushErrorScope('validation');
+    kit.submit((encoder) => encoder.clearBuffer(mapped));
+    const refusal = kit.device.popErrorScope();
+    const ranges = [before, mapped.getMappedRange(16)].map(digest);
+    mapped.unmap();
+    await mapped.mapAsync(GPUMapMode.READ);
+    return [
+      states,
+      await pending,
+      ranges,
+      before.byteLength,
+      digest(mapped.getMappedRange()),
+      !!(await refusal),
+    ];
+  },
+
+  async 'an error scope that is open across the loss'(kit, { lose, restored }) {
+    const { device } = kit;
+    for (const filter of ['validation', 'validation', 'out-of-memory']) device.pushErrorScope(filter);
+    const invalid = device.createBuffer({ size: 4, usage: 0 });
+    await lose().then(restored);
+    const errors = [device.popErrorScope(), device.popErrorScope(), device.popErrorScope()];
+    return [
+      invalid.size,
+      (await Promise.all(errors)).map((error) => error?.message),
+      await outcomeOf(() => device.popErrorScope()),
+    ];
+  },
+
+  async 'errors come once, before and after a loss, and invalid work stays undone'(kit, { lose, restored }) {
+    const { device } = kit;
+    let handled = 0;
+    device.onuncapturederror = () => handled++;
+    const [buffer, texture] = [kit.buffer(noise(16)), kit.texture()];
+    kit.queue.writeTexture({ texture }, noise(256), { bytesPerRow: 32 }, [8, 8]);
+    const spoil = () => {
+      kit.submit((encoder) => {
+        encoder.clearBuffer(buffer);
+        encoder
+          .beginRenderPass({
+            colorAttachments: [{ view: texture.createView(), loadOp: 'clear', storeOp: 'store' }],
+          })
+          .end();
+        encoder.popDebugGroup();
+      });
+      kit.queue.writeTexture({ texture }, noise(324, 2), { bytesPerRow: 36 }, [9, 9]);
+      return kit.queue.onSubmittedWorkDone();
+    };
+    for (let turn = 0; turn < 2; turn++) await spoil().then(lose).then(restored);
+    return [await kit.digest(buffer), await kit.texels(texture), handled];
+  },
+
+  async 'invalid work that the crash leaves unanswered stays undone'(kit, { loseUnnoticed }) {
+    const buffer = kit.buffer(noise(16));
+    await loseUnnoticed();
+    kit.device.pushErrorScope('validation');
+    kit.submit((encoder) => (encoder.clearBuffer(buffer), encoder.popDebugGroup()));
+    return [!!(await kit.device.popErrorScope()), await kit.digest(buffer)];
+  },
+
+  async 'usage that the pool adds allows the app nothing more'(kit, { lose, restored }) {
+    const { device } = kit;
+    const buffer = kit.buffer(256, B.STORAGE);
+    const depth = kit.texture('depth32float', { usage: T.RENDER_ATTACHMENT });
+    const color = kit.texture('rgba8unorm', { usage: T.RENDER_ATTACHMENT });
+    const entries = [{ binding: 0, visibility: GPUShaderStage.FRAGMENT, texture: { sampleType: 'depth' } }];
+    const layout = device.createBindGroupLayout({ entries });
+    const bind = (resource) => device.createBindGroup({ layout, entries: [{ binding: 0, resource }] });
+    const copy = (method, ...args) => kit.submit((encoder) => encoder[method](...args));
+    const misuses = [
+      () => copy('copyBufferToBuffer', buffer, 0, kit.buffer(256), 0, 4),
+      () => copy('copyBufferToBuffer', kit.buffer(256), 0, buffer, 0, 4),
+      () => copy('clearBuffer', buffer),
+      () => copy('copyTextureToBuffer', { texture: color }, { buffer: kit.buffer(256, COPY) }, [1, 1]),
+      () =>
+        copy(
+          'copyTextureToTexture',
+          { texture: kit.texture('rgba8unorm', { usage: T.COPY_SRC }) },
+          { texture: color },
+          [1],
+        ),
+      () => kit.queue.writeBuffer(buffer, 0, noise(4)),
+      () => kit.queue.writeTexture({ texture: color }, noise(4), {}, [1]),
+      () => bind(depth.createView()),
+      () => bind(depth),
+      () => depth.createView({ usage: T.TEXTURE_BINDING }),
+    ];
+    const refusals = () =>
+      Promise.all(
+        misuses.map(async (misuse) => {
+          device.pushErrorScope('validation');
+          misuse();
+          return !!(await device.popErrorScope());
+        }),
+      );
+    const before = await refusals();
+    await lose().then(restored);
+    return [
+      before,
+      await refusals(),
+      buffer.usage,
+      depth.usage,
+      color.usage,
+      Object.keys(buffer),
+      Object.keys(device),
+    ];
+  },
+
+  async 'bad arguments throw the same before, during and after an outage'(kit, { lose, restored }) {
+    const { device, queue } = kit;
+    const [buffer, texture] = [kit.buffer(16), kit.texture()];
+    const closed = await createImageBitmap(new ImageData(8, 8));
+    closed.close();
+    const calls = [
+      () => device.createBuffer(),
+      () => device.createBuffer({ size: 3, usage: COPY, mappedAtCreation: true }),
+      () => device.createTexture({ size: [1], format: 'none', usage: 1 }),
+      () => device.createBindGroup({ layout: null, entries: [] }),
+      () => device.createRenderPipelineAsync({}),
+      () => device.pushErrorScope('none'),
+      () => queue.submit([buffer]),
+      () => queue.writeBuffer(buffer, 0, noise(4), 8),
+      () => queue.writeBuffer(buffer, -4, noise(4)),
+      () => queue.writeTexture({ texture }, [1], {}, [1]),
+      () => queue.copyExternalImageToTexture({ source: closed }, { texture }, [1]),
+      () => buffer.getMappedRange(),
+      () => device.createCommandEncoder().beginComputePass().setPipeline(buffer),
+      () => device.createCommandEncoder().beginComputePass().setBindGroup(0),
+      () => GPUQueue.prototype.submit.call(undefined, []),
+    ];
+    const outcomes = () => Promise.all(calls.map(outcomeOf));
+    const before = await outcomes();
+    await lose();
+    const during = await outcomes();
+    await restored();
+    return [before, during, await outcomes()];
+  },
+};
