@@ -39,6 +39,7 @@ test("a difference is a share of the canvases' pixels, not of the window's", () 
 
 test.each([
   ['no canvas', [0], true, true],
+  ['an empty canvas', [0x02], true, true],
   ['black', [0xff], true, true],
   ['white', [0xffffffff], true, true],
   ['a clear colour alone', [NAVY, NAVY], false, true],

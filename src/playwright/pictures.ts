@@ -9,15 +9,21 @@ export interface Picture {
   data: Buffer;
 }
 
-/** Hides all but the marked canvases: a frame counter or a notice on top is not what is compared. */
+/**
+ * Hides all but the marked canvases: a frame counter or a notice on top is not what is compared.
+ * A trace of background sets the empty parts of a canvas apart from the page around it.
+ */
 const ONLY_CANVASES = `
-  *, ::before, ::after, ::backdrop { visibility: hidden !important; transition: none !important; }
+  *, ::before, ::after, ::backdrop {
+    visibility: hidden !important; transition: none !important; border-radius: 0 !important;
+  }
   :root, body { background: none !important; color-scheme: normal !important; }
   :root { scrollbar-color: transparent transparent !important; }
   [${PROBE}], iframe, frame {
     visibility: visible !important; background: none !important; color-scheme: normal !important;
     border-color: transparent !important; outline: none !important; box-shadow: none !important;
-  }`;
+  }
+  [${PROBE}] { background: #00000002 content-box !important; }`;
 
 const MAX_PAGE_SIZE = 8000;
 
@@ -75,7 +81,7 @@ export const percent = (share: number): string =>
 
 /**
  * Whether the pictures could not show a loss: they hold one colour at most, and that is either a
- * background that nothing was drawn on, or the black or white of a dead canvas.
+ * background that nothing was drawn on, or the black, white or emptiness of a dead canvas.
  */
 export function areBlank(pictures: Picture[], hasDrawn: boolean): boolean {
   const colours = new Set<number>();
@@ -85,7 +91,7 @@ export function areBlank(pictures: Picture[], hasDrawn: boolean): boolean {
     }
   }
   const [only] = colours;
-  return only === undefined || (colours.size === 1 && (!hasDrawn || only === 0xff || only === 0xffffffff));
+  return only === undefined || (colours.size === 1 && (!hasDrawn || only <= 0xff || only === 0xffffffff));
 }
 
 /** PNG files of the pictures and of where the last two differ, all cut to the canvases. */
