@@ -42,7 +42,7 @@ export function buildWebGPUScene(device, { load, onStep }) {
   const image = device.register({
     name: 'image',
     async create(gpu, { signal }) {
-      gpu.onuncapturederror = ({ error }) => errors.push(error.message);
+      gpu.onuncapturederror = ({ error }) => errors.push({ gpu, message: error.message });
       const texels = await load(signal);
       const texture = gpu.createTexture({
         size: [4, 4],
@@ -103,7 +103,8 @@ export function buildWebGPUScene(device, { load, onStep }) {
       Promise.all(device.contexts.map((context) => read(device.native, context.getCurrentTexture()))),
     async takeErrors() {
       await device.native.queue.onSubmittedWorkDone();
-      return errors.splice(0);
+      // Firefox goes on reporting errors on a device that is lost.
+      return errors.splice(0).flatMap(({ gpu, message }) => (gpu === device.native ? message : []));
     },
   };
 }

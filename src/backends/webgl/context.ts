@@ -41,8 +41,8 @@ export function openContext(
 
   const gl = open(canvas);
   if (gl || /blocked/.test(refusal)) return gl;
-  // A spare canvas shows whether the fault is this canvas's or the browser's.
-  const spare = open(globalThis.document?.createElement('canvas') ?? new OffscreenCanvas(1, 1));
+  // A spare shows whether the fault is this canvas's or the browser's, which may have WebGL on one kind only.
+  const spare = open('nodeType' in canvas ? document.createElement('canvas') : new OffscreenCanvas(1, 1));
   if (!spare) {
     throw new NotAvailableError(
       `WebGL${version ? ' ' + version : ''} is not available. Turn on hardware acceleration, or use another browser. ${refusal}`.trim(),

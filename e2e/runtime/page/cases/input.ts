@@ -82,6 +82,15 @@ export const inputCases = {
     },
   },
 
+  'says so when the browser has WebGL, but not on an OffscreenCanvas': {
+    apis: WEBGL,
+    async run(context) {
+      override(context, OffscreenCanvas.prototype, 'getContext', () => null);
+      const open = () => openDevice(context.api, new OffscreenCanvas(1, 1));
+      await refuses(open, 'NotAvailableError', /WebGL \d is not available/);
+    },
+  },
+
   'says so when the browser has no WebGPU or no adapter, and leaves the canvas free for a fallback': {
     apis: WEBGPU,
     async run(context) {
