@@ -23,10 +23,13 @@ export function heapBytes() {
   return performance.memory.usedJSHeapSize;
 }
 
+/** The browser's own, so that the pool does not take a drain for a call of the app. */
+const { readPixels } = WebGL2RenderingContext.prototype;
+
 /** Resolves when the GPU process has done what it was given, so that it is idle when the next frame is timed. */
 export async function drain(canvas) {
   const gl = canvas.getContext('webgl2');
-  if (gl) gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+  if (gl) readPixels.call(gl, 0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
   else await canvas.getContext('webgpu').getConfiguration().device.queue.onSubmittedWorkDone();
 }
 

@@ -40,21 +40,23 @@ export async function start({ engine, api, managed }) {
   reference = await afterNextFrame(() => referencePicture(canvas));
 }
 
+async function timeRecovery(offeredAt) {
+  const stopWatching = watchStalls();
+  let replay;
+  const hear = () => (replay = { stallMs: stopWatching(), replayMs: performance.now() - offeredAt });
+  addEventListener('cooplevel:restored', hear, { once: true });
+  pose = 1;
+  const ms = (await firstCorrectFrame()) - offeredAt;
+  stopWatching();
+  return { ms, ...replay };
+}
+
 export async function crash() {
   // The correct frame has another pose than the last one before the crash, so a stale picture cannot pass.
   pose = 0;
   await afterNextFrame();
   await drain(canvas);
-  let stallMs;
-  const recovered = new Promise((resolve) =>
-    atNextOffer((offeredAt) => {
-      const stopWatching = watchStalls();
-      const stop = () => (stallMs ??= stopWatching());
-      addEventListener('cooplevel:restored', stop, { once: true });
-      pose = 1;
-      resolve(firstCorrectFrame().then((now) => ({ ms: now - offeredAt, stallMs: stop() })));
-    }),
-  );
+  const recovered = new Promise((resolve) => atNextOffer((offeredAt) => resolve(timeRecovery(offeredAt))));
   await globalThis.crashGpu();
   return recovered;
 }

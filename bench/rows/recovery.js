@@ -33,6 +33,13 @@ async function againstEngine(open, engine, api) {
       ...compare(timesOf(pool), timesOf(own)),
       atMost: 1,
     },
+    {
+      what: 'Offer to the last picture replayed, against the same',
+      ...compare(
+        pool.map(({ replayMs }) => replayMs),
+        timesOf(own),
+      ),
+    },
     longestTask('Longest task of the replay', pool),
   ];
 }
