@@ -29,7 +29,8 @@ const SURVEY_BYTES = 4 << 20;
 const STORES_PER_TICK = 500;
 
 /** A page that records nothing ages too, after a pause that no frame is likely to take, and then the timer stops. */
-const IDLE_TICKS = { aging: 20, last: 70 };
+const QUIET_MS = 1000;
+const QUIET_TICKS = 52;
 
 /** Keeps the histories of one device's stores, and keeps them within bounds. */
 export class Journal implements Ledger {
@@ -51,10 +52,12 @@ export class Journal implements Ledger {
   /** Counts the losses. A checkpoint that was begun before one is void. */
   private epoch = 0;
   private settledBytes = 0;
+  private surveyedBytes = 0;
   private unsurveyedBytes = 0;
   private lastAction: Action | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
-  private idleTicks = 0;
+  private isTicking = false;
+  private quietTicks = 0;
   private surveyTick = 0;
 
   /** `seal` ends the step that the back end is still adding to, if there is one. */
@@ -73,8 +76,9 @@ export class Journal implements Ledger {
     if (!isKept) step.flaw = UPLOADS_ONLY;
     this.unsurveyedBytes += 256 + (this.lastAction?.bytes ?? 0);
     this.lastAction = step.action;
-    this.idleTicks = -1;
-    if (this.timer === undefined) this.schedule();
+    if (!this.isTicking) this.schedule(TICK_MS, 1);
+    this.isTicking = true;
+    this.quietTicks = 0;
     return step;
   }
 
@@ -110,7 +114,7 @@ export class Journal implements Ledger {
 
   /** Cheap. Call it often, wherever the GPU has been given all that is recorded and a snapshot would be safe. */
   relieve(): void {
-    if (this.unsurveyedBytes + (this.lastAction?.bytes ?? 0) > SURVEY_BYTES) this.maintain();
+    if (this.unsurveyed() > SURVEY_BYTES) this.maintain();
   }
 
   retainedBytes(): number {
@@ -138,17 +142,26 @@ export class Journal implements Ledger {
     this.restless.delete(account);
   }
 
-  private schedule(): void {
+  /** Time passes a tick at a time while steps are recorded, and in longer strides once they stop. */
+  private schedule(ms: number, ticks: number): void {
+    clearTimeout(this.timer);
     if (this.phase === 'closed') return;
     this.timer = setTimeout(() => {
-      const idleTicks = ++this.idleTicks;
-      if (idleTicks < IDLE_TICKS.last) this.schedule();
-      else this.timer = undefined;
-      if (idleTicks === 0 || idleTicks > IDLE_TICKS.aging) this.tick++;
+      if (this.isTicking) this.schedule(QUIET_MS, OLD_TICKS);
+      else if ((this.quietTicks += ticks) < QUIET_TICKS) this.schedule(OLD_TICKS * TICK_MS, OLD_TICKS);
+      this.isTicking = false;
+      this.tick += ticks;
       const isDue = this.tick - this.surveyTick >= Math.max(OLD_TICKS, this.restless.size / STORES_PER_TICK);
-      // An early quiet tick checks the budget, for a page that has just loaded all it has.
-      if (isDue || idleTicks === OLD_TICKS || idleTicks === IDLE_TICKS.last) this.maintain();
-    }, TICK_MS);
+      if (isDue || this.quietTicks >= QUIET_TICKS || this.mayBeOverBudget()) this.maintain();
+    }, ms);
+  }
+
+  private unsurveyed(): number {
+    return this.unsurveyedBytes + (this.lastAction?.bytes ?? 0);
+  }
+
+  private mayBeOverBudget(): boolean {
+    return this.surveyedBytes + this.unsurveyed() > this.budgetBytes;
   }
 
   private total(groups: readonly Group[]): number {
@@ -176,7 +189,7 @@ export class Journal implements Ledger {
     this.unsurveyedBytes = 0;
     this.lastAction = undefined;
     const { groups, lingering, lineage } = survey(this.unsettled(), this.tick - OLD_TICKS);
-    const total = this.total(groups);
+    const total = (this.surveyedBytes = this.total(groups));
     if (this.phase === 'live') {
       for (const group of groups) this.shorten(group, lingering, total - group.bytes);
       for (const heir of heirsOf(lineage, this.tick)) if (!heir.pending) this.checkpoint(heir);

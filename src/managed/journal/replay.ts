@@ -18,7 +18,7 @@ export interface ReplayOptions {
 }
 
 /** The steps after `order` that the stores need, in their order. */
-function stepsBehind(stores: readonly Store[], order: number): Step[] {
+export function stepsBehind(stores: readonly Store[], order: number): Step[] {
   const steps: Step[] = [];
   const add = (step: Step | undefined): void => {
     if (!step || step.mark || step.order <= order) return;
