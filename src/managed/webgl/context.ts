@@ -30,8 +30,10 @@ const MOST_VERDICTS = 2000;
 /** The device holds the journal, and must not keep a context alive that the app has dropped. */
 const sealWeakly = (ref: WeakRef<Context>) => (): void => ref.deref()?.recorder.seal();
 
-const nativeOf = (arg: unknown): unknown =>
-  arg instanceof Twin || arg instanceof Location ? arg.native : arg;
+const isRecord = (arg: unknown): arg is Twin | Location =>
+  typeof arg === 'object' && (arg instanceof Twin || arg instanceof Location);
+
+const nativeOf = (arg: unknown): unknown => (isRecord(arg) ? arg.native : arg);
 
 /** All that the pool knows of one WebGL context. */
 export class Context {
@@ -49,6 +51,8 @@ export class Context {
   isDisjoint = false;
   /** Whether draw buffers have ever had settings of their own. */
   hasIndexedSettings = false;
+  /** The browser still has the errors of a replay, which the app had the first time. Asking would wait for the GPU. */
+  hasReplayErrors = false;
   /** Takes the app's own `loseContext()` as the end of the pool. */
   onDeliberateLoss: (() => void) | undefined = undefined;
 
@@ -118,6 +122,7 @@ export class Context {
     this.settings.set(GL.VIEWPORT, new Call('viewport', size));
     this.settings.set(GL.SCISSOR_BOX, new Call('scissor', size));
     this.readLimits(raw);
+    if (!this.answers.get(GL.SUBPIXEL_BITS)) this.noticeLoss(true);
     this.answers.set('getSupportedExtensions', raw.getSupportedExtensions());
     for (const stage of [GL.VERTEX_SHADER, GL.FRAGMENT_SHADER])
       for (let type = GL.LOW_FLOAT; type <= GL.HIGH_INT; type++)
@@ -128,7 +133,11 @@ export class Context {
   }
 
   invoke(name: string, args: Args): unknown {
-    return (this.raw as unknown as Record<string, Method>)[name]!(...args.map(nativeOf));
+    const method = (this.raw as unknown as Record<string, Method>)[name]!;
+    // Most calls are short, and spreading an array would cost more than they do.
+    if (args.length === 1) return method(nativeOf(args[0]));
+    if (args.length === 2) return method(nativeOf(args[0]), nativeOf(args[1]));
+    return method(...(args.some(isRecord) ? args.map(nativeOf) : args));
   }
 
   /** Gives the app's call to the browser, if that is there. */
@@ -158,10 +167,11 @@ export class Context {
   }
 
   keepErrors(): void {
-    for (const error of this.takeErrors()) this.errors.add(error);
+    for (const error of this.takeErrors()) if (!this.hasReplayErrors) this.errors.add(error);
+    this.hasReplayErrors = false;
   }
 
-  takeErrors(): number[] {
+  private takeErrors(): number[] {
     const errors: number[] = [];
     for (let error; (error = this.raw.getError()) && error !== GL.CONTEXT_LOST_WEBGL;) errors.push(error);
     return errors;

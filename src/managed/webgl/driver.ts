@@ -40,14 +40,16 @@ export function createDriver<Native>(
     prepare() {
       held = ref.deref()!;
       held.isLive = false;
-      new Replay(held);
+      return new Replay(held).awaitPrograms();
     },
     canYield: () => held!.screen.isSteady,
     resume: () => held!.replay!.finish(),
-    drain() {
-      const drained = held && drain(held);
-      if (held?.isLive) held = undefined;
-      return drained ?? Promise.resolve();
+    async drain() {
+      const c = held;
+      if (c) await drain(c);
+      if (!c?.isLive) return;
+      c.keepErrors();
+      held = undefined;
     },
     dispose() {
       const c = ref.deref();

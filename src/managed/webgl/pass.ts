@@ -24,7 +24,11 @@ export class Pass {
   readonly links: (Link | undefined)[] = [undefined];
   recording: Recording | undefined = undefined;
 
-  constructor(readonly target: Target) {}
+  constructor(
+    readonly target: Target,
+    /** The order of the last step before it. */
+    readonly order: number,
+  ) {}
 }
 
 /** How far a replay has read a pass. */
@@ -45,7 +49,7 @@ export class Part implements Action {
   private tape: Tape | undefined;
 
   constructor(
-    private readonly pass: Pass,
+    readonly pass: Pass,
     tape: Tape,
   ) {
     this.tape = tape;

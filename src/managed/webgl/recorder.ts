@@ -8,6 +8,7 @@ import type { Buffer } from './objects/buffer.js';
 import type { Sampler, Texture } from './objects/texture.js';
 import { DRAW_WORDS, Part, Pass } from './pass.js';
 import type { Link } from './programs/link.js';
+import { Spools } from './spools.js';
 
 /** What the next draw has to look at again. */
 const PROGRAM = 1;
@@ -22,8 +23,11 @@ const MOST_WORDS = 1 << 18;
 /** Turns the app's draws into steps of the journal. */
 export class Recorder {
   readonly tape = new Tape();
+  /** Counts the runs of script that have drawn. */
+  run = 0;
   /** The number of the open pass, or of the next. */
-  passId = 1;
+  private passId = 1;
+  private readonly spools = new Spools();
   private pass: Pass | undefined = undefined;
   private part: Part | undefined = undefined;
   private step: Step | undefined = undefined;
@@ -48,8 +52,8 @@ export class Recorder {
 
   changeSetting(call: Call): void {
     if (!this.step) return;
-    this.tape.refs.push(call);
     this.stale |= OUTPUTS;
+    if (this.tape.refs.push(call) > MOST_WORDS) this.seal();
   }
 
   /** Ends the step. The next draw begins another, in the same pass if it has the same target. */
@@ -62,7 +66,7 @@ export class Recorder {
   seal(): void {
     this.split();
     if (!this.pass) return;
-    this.pass.recording = this.tape.take();
+    this.pass.recording = this.spools.take(this.tape, this.pass, this.c.journal);
     this.pass = undefined;
     this.slot = 0;
     this.passId++;
@@ -85,7 +89,7 @@ export class Recorder {
     const target = c.isEnabled(GL.RASTERIZER_DISCARD) ? c.drawFramebuffer.current() : c.drawFramebuffer.use();
     if (this.pass?.target !== target) {
       this.seal();
-      this.pass = new Pass(target);
+      this.pass = new Pass(target, c.journal.order);
     }
     const step = (this.step = c.journal.begin('gpu', (this.part = new Part(this.pass!, this.tape))));
     this.tape.refs.push(target.bind, c.settings.snapshot());
@@ -122,7 +126,13 @@ export class Recorder {
     this.draw(0, 0, 0, 0, 0, 0);
   }
 
-  /** Makes room for uniform values of a link that the open pass has used, and gives where they go. */
+  /** Whether the open pass has used the link, and so needs to hear of its new values. */
+  follows(link: Link): boolean {
+    if (this.tape.length > MOST_WORDS) this.seal();
+    return link.pass === this.passId;
+  }
+
+  /** Makes room for such values, and gives where they go. */
   claimValues(link: Link, start: number, count: number): number {
     const at = this.tape.claim(2 + count);
     const { ints } = this.tape;
@@ -133,7 +143,10 @@ export class Recorder {
 
   /** Takes up words of a link's values that have just been written. */
   copyValues(link: Link, start: number, count: number): void {
-    if (link.pass !== this.passId) return;
+    if (this.follows(link)) this.tapeValues(link, start, count);
+  }
+
+  private tapeValues(link: Link, start: number, count: number): void {
     const at = this.claimValues(link, start, count);
     this.tape.ints.set(link.values.subarray(start, start + count), at);
   }
@@ -184,7 +197,7 @@ export class Recorder {
       if (link.pass !== this.passId) {
         link.pass = this.passId;
         link.slot = this.pass!.links.push(link) - 1;
-        this.copyValues(link, 0, link.values.length);
+        this.tapeValues(link, 0, link.values.length);
       }
       this.slot = link.slot;
     }
@@ -202,6 +215,7 @@ export class Recorder {
 
   private readonly sealTask = (): void => {
     this.isSealQueued = false;
+    this.run++;
     this.seal();
   };
 }

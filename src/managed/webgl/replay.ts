@@ -44,6 +44,15 @@ export class Replay {
     }
   }
 
+  /** Lets the page run while the programs are built, since each one's first use would wait for that. */
+  async awaitPrograms(): Promise<void> {
+    const { c } = this;
+    await drain(c);
+    if (c.replay !== this) return;
+    for (const object of c.survivors())
+      if (object instanceof Program && object.link?.isReflected) object.link.ready();
+  }
+
   /** Binds a vertex array with nothing set. */
   freshVertexArray(): void {
     const { raw } = this.c;
@@ -68,6 +77,8 @@ export class Replay {
     for (const kind of ORDER.split(' '))
       for (const object of survivors) if (object.kind === kind) object.restore();
 
+    c.program?.reinstate();
+
     // Deleting an object takes it out of whatever is bound, and the current program has to stay until it is.
     this.freshVertexArray();
     raw.bindFramebuffer(GL.FRAMEBUFFER, null);
@@ -77,12 +88,9 @@ export class Replay {
     raw.deleteVertexArray(this.vertexArray);
     raw.deleteTransformFeedback?.(this.idleFeedback);
 
-    // The app has had the errors of these calls the first time.
-    c.takeErrors();
-    raw.flush();
     c.understudy.dismiss();
     c.replay = undefined;
-    c.isLive = c.isDisjoint = true;
+    c.isLive = c.isDisjoint = c.hasReplayErrors = true;
     screen.owesClear = screen.isPresented;
     const notes = [...c.notes].map(([name, reason]) => ({ name, reason }));
     c.notes.clear();

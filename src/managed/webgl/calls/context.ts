@@ -17,7 +17,7 @@ export const CONTEXT: Table = {
   getExtension: around('s', (c, _, name: string) => c.enableExtension(c, name)),
   getError: around('', (c) => {
     const { errors } = c;
-    if (c.isLive && errors.size) c.keepErrors();
+    if (c.isLive && (errors.size || c.hasReplayErrors)) c.keepErrors();
     const [kept] = errors;
     if (kept) errors.delete(kept);
     const error = kept ?? (c.isLive ? c.raw.getError() : GL.NO_ERROR);

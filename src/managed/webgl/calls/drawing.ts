@@ -101,6 +101,9 @@ function clear(c: Context, call: Call, mask: number, letter: string, onlyBuffer?
   const cuts = works && cleared.some(([, channels]) => channels.every(Boolean)) && target.isComplete();
   // A step is kept or dropped whole, so what came before must not be in this one.
   if (cuts) c.recorder.seal();
+  const { frames, images } = c.screen;
+  if (cuts && frames)
+    frames.isCleared ||= cleared.some(([image, channels]) => image === images[0] && channels.every(Boolean));
   const step = c.recorder.open();
   for (const [image, channels] of cleared) {
     if (cuts && channels.every(Boolean)) step.overwrite(image);

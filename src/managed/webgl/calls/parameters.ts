@@ -9,6 +9,8 @@ import { around, question, type Table } from './entry.js';
 import { boundTexture } from './textures.js';
 
 function settingOf(c: Context, name: number): unknown {
+  if (name === GL.BLEND && c.settings.get(keyAt(name, 0)))
+    return c.settings.get(keyAt(name, 0))!.name.startsWith('enable');
   const [names, call, ...defaults] =
     [...STATE, ...EXTENSION_STATE].find(([names]) => names.includes(name)) ?? [];
   if (!names) {
@@ -121,6 +123,7 @@ export const PARAMETERS: Table = {
     c.isDisjoint = false;
     return isDisjoint || answer;
   }),
+  isEnabled: question('u', (c, _, capability: number) => !!settingOf(c, capability)),
   getVertexAttrib: question('uu', attribute),
   getVertexAttribOffset: question('uu', attribute),
   getIndexedParameter: question('uu', indexedBinding),

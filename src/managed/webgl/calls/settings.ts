@@ -2,7 +2,7 @@ import { Call, type Args } from '../commands.js';
 import type { Context } from '../context.js';
 import { CAPABILITIES, keyAt } from '../defaults.js';
 import * as GL from '../enums.js';
-import { after, around, question, type Entry, type Table } from './entry.js';
+import { after, around, type Entry, type Table } from './entry.js';
 
 /** Whether the arguments are valid on any context. Others, such as an extension's, are tried on the browser. */
 type Check = (...args: Args) => boolean;
@@ -172,7 +172,7 @@ export const SETTINGS: Table = {
   ...attributeValues(),
   enable: toggle,
   disable: toggle,
-  isEnabled: question('u', (c, _, capability: number) => c.isEnabled(capability)),
+
   hint: around('uu', (c, call, target: number, mode: number) => {
     const isTarget =
       target === GL.GENERATE_MIPMAP_HINT || (c.isWebGL2 && target === GL.FRAGMENT_SHADER_DERIVATIVE_HINT);

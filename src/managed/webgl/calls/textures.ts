@@ -162,10 +162,7 @@ const parameter = (takes: string): Entry =>
     )
       return;
     c.recorder.changeResources();
-    if (!isLevel) return;
-    // Which levels are in use bears on what a draw reads, and on whether a framebuffer is complete.
-    c.shapeEpoch++;
-    c.recorder.split();
+    if (isLevel) texture?.revise();
   });
 
 export const TEXTURES: Table = {

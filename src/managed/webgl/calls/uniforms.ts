@@ -4,7 +4,7 @@ import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { Location } from '../programs/link.js';
 import type { Program } from '../programs/program.js';
-import { FORMS, type Form } from '../programs/types.js';
+import { FORMS, viewOf, type Form } from '../programs/types.js';
 import { ContextTag, LocationTag } from '../tags.js';
 import { around, type Entry, type Table } from './entry.js';
 
@@ -21,6 +21,8 @@ function setValues(
   const { link, type, start, end, variable } = location;
   const { words, columns } = form;
   const given = length || list.length - offset;
+  // The browser never knew a location that was given out and outdated within an outage.
+  if (link !== c.link && c.isLive && !location.native) c.errors.add(GL.INVALID_OPERATION);
   if (link !== c.link || !(type.accepts & form.bit) || (transposes && !c.isWebGL2)) return;
   if (
     !(offset >= 0 && given > 0 && offset + given <= list.length) ||
@@ -55,7 +57,7 @@ function setFloats(
   count: number,
 ): void {
   const { floats } = link;
-  if (link.pass !== recorder.passId) {
+  if (!recorder.follows(link)) {
     for (let index = 0; index < count; index++) floats[start + index] = list[index]!;
     return;
   }
@@ -139,7 +141,7 @@ function listEntry(form: Form): Entry {
 function valueAt({ link, type, start }: Location): unknown {
   const { words, letter } = type.form;
   const { buffer } = link.values.slice(start, start + words);
-  const numbers = new (letter === 'f' ? Float32Array : letter === 'i' ? Int32Array : Uint32Array)(buffer);
+  const numbers = viewOf(letter, buffer);
   const values = type.name[0] === 'b' ? Array.from(numbers, Boolean) : numbers;
   return words > 1 ? values : values[0];
 }

@@ -43,36 +43,30 @@ interface Request extends Box, Variant {
   tail: Args;
 }
 
-function parse(variant: Variant, args: Args): Request {
-  const { isPart, isDeep, isCompressed } = variant;
+function parse({ isPart, isDeep, isCompressed }: Variant, args: Args): Request {
   const isSizeless = !isCompressed && !isDeep && args.length < 9;
+  const size = isSizeless ? sizeOfSource(Object(args[isPart ? 6 : 5]) as ImageData) : undefined;
   let count = 0;
   const next = (isThere = true, otherwise = 0): number =>
     isThere ? (args[count] = args[count++] | 0) : otherwise;
-  const [face, level, internalFormat] = [next(), next(), next(!isPart)];
-  const [x, y, z] = [next(isPart), next(isPart), next(isPart && isDeep)];
-  const [width, height] = isSizeless
-    ? sizeOfSource(Object(args[isPart ? 6 : 5]) as ImageData)
-    : [next(), next()];
-  const [depth, border] = [next(isDeep, 1), next(!isPart && !isSizeless)];
-  const [format, type] = [next(isPart || !isCompressed, internalFormat), next(!isCompressed)];
-  const [head, tail] = [args.slice(0, count), args.slice(count)];
   return {
-    ...variant,
-    face,
-    level,
-    internalFormat,
-    x,
-    y,
-    z,
-    width,
-    height,
-    depth,
-    border,
-    format,
-    type,
-    head,
-    tail,
+    isPart,
+    isDeep,
+    isCompressed,
+    face: next(),
+    level: next(),
+    internalFormat: next(!isPart),
+    x: next(isPart),
+    y: next(isPart),
+    z: next(isPart && isDeep),
+    width: next(!size, size?.[0]),
+    height: next(!size, size?.[1]),
+    depth: next(isDeep, 1),
+    border: next(!isPart && !size),
+    format: next(isPart || !isCompressed, args[2] as number),
+    type: next(!isCompressed),
+    head: args.slice(0, count),
+    tail: args.slice(count),
   };
 }
 

@@ -1,7 +1,10 @@
 import type { Method } from '../../patch.js';
 import { Call, type Args } from '../commands.js';
 import type { Context } from '../context.js';
-import { UNRECORDED } from '../reasons.js';
+import { Framebuffer } from '../objects/framebuffer.js';
+import type { GLObject } from '../objects/object.js';
+import { Texture } from '../objects/texture.js';
+import { FOREIGN, UNRECORDED } from '../reasons.js';
 import { ContextTag, LocationTag, ObjectTag } from '../tags.js';
 import { around, handleOf, KINDS, type Entry } from './entry.js';
 
@@ -14,6 +17,16 @@ export const asList = (value: unknown): unknown =>
   !(Symbol.iterator in value)
     ? value
     : [...(value as Iterable<unknown>)];
+
+/** WebXR makes framebuffers and textures of its own. They can be bound like any other, but not made again. */
+function adopt(c: Context, letter: string, value: unknown): GLObject | undefined {
+  const isFramebuffer = letter === 'F' && value instanceof WebGLFramebuffer;
+  if (!(isFramebuffer || (letter === 'T' && value instanceof WebGLTexture)) || c.isClosed) return undefined;
+  if (!c.send(new Call('is' + KINDS[letter], [value]))) return undefined;
+  const record = new (isFramebuffer ? Framebuffer : Texture)(c, value);
+  c.notes.set(`a ${record.kind.toLowerCase()} that the context did not create`, FOREIGN);
+  return record;
+}
 
 /** Converts the arguments as the browser would, and objects to their records. False if one of those cannot be used. */
 function convert(c: Context, takes: string, args: Args): boolean {
@@ -48,7 +61,7 @@ function convert(c: Context, takes: string, args: Args): boolean {
       case '.':
         break;
       default: {
-        const record = ObjectTag.get(value);
+        const record = ObjectTag.get(value) ?? adopt(c, takes[index]!, value);
         args[index] = record ?? value ?? null;
         isUsable &&= record
           ? record.c === c && record.isUsable && record.kind === KINDS[takes[index]!]

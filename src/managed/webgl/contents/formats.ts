@@ -50,13 +50,17 @@ const FAMILIES: [number[], number[], ...number[]][] = [
   [DEPTH_FORMATS, [0, GL.DEPTH32F_STENCIL8], GL.FLOAT_32_UNSIGNED_INT_24_8_REV],
 ];
 
-export function sizedFormat(internalFormat: number): Format | undefined {
-  for (const [formats, internalFormats, ...types] of internalFormat ? FAMILIES : []) {
-    const format = formats[internalFormats.indexOf(internalFormat)];
-    if (format) return { format, types };
-  }
-  return undefined;
-}
+const SIZED_FORMATS = /* @__PURE__ */ (() =>
+  new Map(
+    FAMILIES.flatMap(([formats, internalFormats, ...types]) =>
+      internalFormats.map(
+        (internalFormat, index) => [internalFormat || -1, { format: formats[index]!, types }] as const,
+      ),
+    ),
+  ))();
+
+export const sizedFormat = (internalFormat: number): Format | undefined =>
+  SIZED_FORMATS.get(internalFormat >>> 0);
 
 /** Whether every WebGL 2 context has textures of this sized format. */
 export function isCoreFormat(internalFormat: number): boolean {

@@ -29,7 +29,7 @@ function sourcesOf(c: Context, body: string, prefix: string): [string, string] {
   ];
 }
 
-function programFor(c: Context, body: string, prefix: string): WebGLProgram {
+export function programFor(c: Context, body: string, prefix = ''): WebGLProgram {
   const { raw, painters } = c;
   const known = painters.get(prefix + body);
   if (known) return known;

@@ -1,7 +1,7 @@
 import type { Canvas } from '../../../core/types.js';
 
 /** Tells when the browser has shown what was drawn to a canvas. No API says so directly. */
-export interface Presentation {
+interface Presentation {
   /** Something is being drawn. */
   expect(): void;
   hasHappened(): boolean;
@@ -72,5 +72,40 @@ function watchFrames(): Presentation {
   };
 }
 
-export const watchPresentation = (canvas: Canvas): Presentation =>
-  'nodeType' in canvas ? watchElement(new WeakRef(canvas)) : watchFrames();
+/** After this many frames alike, an app is trusted to go on that way. */
+const HABIT_FRAMES = 8;
+
+/**
+ * Watching costs a task for each frame. An app that draws each frame in one go, and clears the canvas itself, is
+ * spared that for as long as it keeps doing so.
+ */
+export class Frames {
+  /** Whether the app has cleared this frame's picture itself. */
+  isCleared = false;
+  private readonly presentation: Presentation;
+  /** The run of script that began this frame, if there is one. */
+  private firstRun: number | undefined = undefined;
+  private isSpread = false;
+  private alike = 0;
+
+  constructor(canvas: Canvas) {
+    this.presentation = 'nodeType' in canvas ? watchElement(new WeakRef(canvas)) : watchFrames();
+  }
+
+  isShown(run: number): boolean {
+    return this.alike < HABIT_FRAMES ? this.presentation.hasHappened() : run !== (this.firstRun ?? run);
+  }
+
+  draw(run: number): void {
+    this.isSpread ||= run !== (this.firstRun ??= run);
+    if (this.alike < HABIT_FRAMES) this.presentation.expect();
+  }
+
+  /** The drawing buffer is blank again. */
+  next(): void {
+    this.alike = this.isCleared && !this.isSpread ? this.alike + 1 : 0;
+    this.isCleared = this.isSpread = false;
+    this.firstRun = undefined;
+    this.presentation.reset();
+  }
+}

@@ -2,7 +2,7 @@ import type { Canvas } from '../../../core/types.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { aside } from './aside.js';
-import { watchPresentation, type Presentation } from './presentation.js';
+import { Frames } from './presentation.js';
 import { shapeOf, Surface, type Shape } from './surface.js';
 
 interface ScreenShape extends Shape {
@@ -18,7 +18,8 @@ export class Screen extends Surface {
   /** The last picture has been drawn again for the eye alone, and the app expects a cleared buffer. */
   owesClear = false;
   private readonly canvas: Canvas;
-  private readonly presentation: Presentation | undefined;
+  /** Nothing if the drawing buffer is preserved. */
+  readonly frames: Frames | undefined;
   private canvasSize: [number, number];
   /** A replay is using the canvas at a size that the app has left behind. */
   private isBorrowed = false;
@@ -28,7 +29,7 @@ export class Screen extends Surface {
     const { alpha, antialias, preserveDrawingBuffer } = c.attributes;
     const { width, height } = (this.canvas = c.gl.canvas);
     this.canvasSize = [width, height];
-    this.presentation = preserveDrawingBuffer ? undefined : watchPresentation(this.canvas);
+    this.frames = preserveDrawingBuffer ? undefined : new Frames(this.canvas);
     const shape = shapeOf(alpha ? GL.RGBA8 : GL.RGB8, width || 1, height || 1);
     this.define({
       ...shape,
@@ -39,7 +40,7 @@ export class Screen extends Surface {
   }
 
   get isPresented(): boolean {
-    return !!this.presentation?.hasHappened();
+    return !!this.frames?.isShown(this.c.recorder.run);
   }
 
   override get isReadable(): boolean {
@@ -53,7 +54,7 @@ export class Screen extends Surface {
 
   /** Whether what a replay has drawn would outlast a yield. */
   get isSteady(): boolean {
-    return !this.isBorrowed && !(this.presentation && this.c.replay?.hasUsedScreen);
+    return !this.isBorrowed && !(this.frames && this.c.replay?.hasUsedScreen);
   }
 
   /** The app is about to draw to it or copy from it. */
@@ -61,7 +62,7 @@ export class Screen extends Surface {
     this.followCanvas();
     if (this.isPresented) this.blank();
     this.settle();
-    this.presentation?.expect();
+    this.frames?.draw(this.c.recorder.run);
   }
 
   /** Clears the buffer, if the browser would have by now. */
@@ -84,7 +85,7 @@ export class Screen extends Surface {
   }
 
   override blank(): void {
-    this.presentation?.reset();
+    this.frames?.next();
     super.blank();
   }
 

@@ -59,11 +59,14 @@ export class Upload implements Action {
   }
 }
 
-const tightly = (c: Context, premultiplies: boolean): Command => [
-  c.defaultPixelStore,
-  new Call('pixelStorei', [GL.UNPACK_ALIGNMENT, 1]),
-  new Call('pixelStorei', [GL.UNPACK_PREMULTIPLY_ALPHA_WEBGL, +premultiplies]),
-];
+const tightly =
+  (c: Context, premultiplies: boolean): Command =>
+  () =>
+    play(c, [
+      c.defaultPixelStore,
+      new Call('pixelStorei', [GL.UNPACK_ALIGNMENT, 1]),
+      new Call('pixelStorei', [GL.UNPACK_PREMULTIPLY_ALPHA_WEBGL, +premultiplies]),
+    ]);
 
 /** The action that sends a patch: by `call`, or else as a part of the image. */
 export function uploadOf(surface: TextureSurface, shape: Shape, patch: Patch, call?: Call): Upload {

@@ -1,6 +1,6 @@
 import type { Step } from '../../journal/history.js';
 import { play, Settings, type Command } from '../commands.js';
-import { Surface, type Shape } from '../contents/surface.js';
+import { Surface, type Image, type Shape } from '../contents/surface.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { GLObject } from './object.js';
@@ -66,7 +66,7 @@ export class TextureSurface extends Surface {
     const { texture, level, face } = this;
     const base = texture.parameter(GL.TEXTURE_BASE_LEVEL);
     if (texture.levels || !(level || base || isCubeFace(face))) return '';
-    return [texture.id, texture.revision, level, base, texture.parameter(GL.TEXTURE_MAX_LEVEL)].join();
+    return [texture.id, texture.revision, level].join();
   }
 
   override layout(): Command {
@@ -108,12 +108,12 @@ export class Texture extends Sampler {
   readonly surfaces: TextureSurface[] = [];
   /** The number of levels, if it is immutable. */
   levels = 0;
-  /** Counts the changes of its images' shapes. */
   revision = 0;
   /** The generation in which a replay has made it immutable. */
   storedIn = -1;
   /** The last step that read all of it. */
   lastReader = 0;
+  private sampled: Image[] | undefined = undefined;
 
   constructor(c: Context, handle: object) {
     super(c, handle, 'Texture');
@@ -147,7 +147,7 @@ export class Texture extends Sampler {
   define(face: number, level: number, shape: Shape): TextureSurface {
     let surface = this.find(face, level);
     if (!surface) this.surfaces.push((surface = new TextureSurface(this, face, level)));
-    if (surface.define(shape)) this.revision++;
+    if (surface.define(shape)) this.revise();
     return surface;
   }
 
@@ -159,12 +159,20 @@ export class Texture extends Sampler {
   /** Declares what sampling it can read. The levels that a pass draws to must not seem to depend on themselves. */
   readInto(step: Step, sampler: Sampler, isDrawnTo: boolean): void {
     if (this.lastReader === step.order) return;
-    const { baseLevel } = this;
     const isFlat = isDrawnTo && sampler.parameter(GL.TEXTURE_MIN_FILTER) <= GL.LINEAR;
-    const maxLevel = isFlat ? baseLevel : this.maxLevel;
-    for (const { level, images } of this.surfaces)
-      if (level >= baseLevel && level <= maxLevel) for (const image of images) step.read(image);
+    const images = isFlat
+      ? this.imagesUpTo(this.baseLevel)
+      : (this.sampled ??= this.imagesUpTo(this.maxLevel));
+    for (const image of images) step.read(image);
     if (!isFlat) this.lastReader = step.order;
+  }
+
+  /** Its images, or the range of its levels, have changed. */
+  revise(): void {
+    this.revision++;
+    this.sampled = undefined;
+    this.c.shapeEpoch++;
+    this.c.recorder.split();
   }
 
   /** The pool's own work uses the first unit, whose bindings are always put back. */
@@ -182,5 +190,13 @@ export class Texture extends Sampler {
 
   override release(): void {
     for (const surface of this.surfaces.splice(0)) surface.release();
+    this.sampled = undefined;
+  }
+
+  private imagesUpTo(lastLevel: number): Image[] {
+    const { baseLevel } = this;
+    return this.surfaces.flatMap(({ level, images }) =>
+      level >= baseLevel && level <= lastLevel ? images : [],
+    );
   }
 }

@@ -3,7 +3,7 @@ import { Twin } from '../objects/object.js';
 import { guessReflection } from './declarations.js';
 import type { Compilation, Program } from './program.js';
 import { reflect, UNLINKED, type Reflection } from './reflection.js';
-import { VALUE_TYPES, type ValueType } from './types.js';
+import { VALUE_TYPES, viewOf, type ValueType } from './types.js';
 
 /** A uniform, or with no type, the binding of a uniform block. It has a run of words in its link's `values`. */
 interface Variable {
@@ -12,6 +12,8 @@ interface Variable {
   readonly isArray?: boolean;
   readonly start: number;
   readonly end: number;
+  /** Sends its words to the native program of a replay. */
+  send?: () => void;
 }
 
 /** What a `WebGLUniformLocation` points at. */
@@ -112,27 +114,32 @@ export class Link extends Twin {
     return native;
   }
 
-  /** Makes the native program current, with these values, in a replay. */
-  use(values: Int32Array): void {
+  /** Waits for the native program of a replay, and gives the values that it has. */
+  ready(): Int32Array {
     const { native, c } = this;
     const { raw } = c;
-    const sent = (this.sent ??= this.matchAttributes());
-    raw.useProgram(native);
-    for (const { name, type, start, end } of this.variables.values()) {
-      let word = start;
-      while (word < end && sent[word] === values[word]) word++;
-      if (word === end || end > values.length) continue;
-      const words = values.slice(start, end);
-      sent.set(words, start);
-      if (type) {
-        const { name: form, letter, columns } = type.form;
-        const data = letter === 'i' ? words : new (letter === 'f' ? Float32Array : Uint32Array)(words.buffer);
-        c.invoke(`uniform${form}v`, [
-          raw.getUniformLocation(native, name),
-          ...(columns ? [false] : []),
-          data,
-        ]);
-      } else raw.uniformBlockBinding(native, raw.getUniformBlockIndex(native, name), words[0]!);
+    if (this.sent) return this.sent;
+    // Another compiler may place attributes elsewhere. Bindings cannot be undone, so they are added only then.
+    const attributes = this.known?.attributes.filter(({ location }) => location >= 0) ?? [];
+    if (attributes.some(({ name, location }) => raw.getAttribLocation(native, name) !== location)) {
+      for (const { name, location } of attributes) raw.bindAttribLocation(native, location, name);
+      raw.linkProgram(native);
+    }
+    for (const variable of this.variables.values()) variable.send = undefined;
+    return (this.sent = new Int32Array(this.values.length));
+  }
+
+  /** Makes the native program current, with these values, in a replay. */
+  use(values: Int32Array): void {
+    const sent = this.ready();
+    this.c.raw.useProgram(this.native);
+    for (const variable of this.variables.values()) {
+      let hasChanged = false;
+      for (let word = variable.start; word < variable.end && word < values.length; word++) {
+        hasChanged ||= sent[word] !== values[word];
+        sent[word] = values[word]!;
+      }
+      if (hasChanged) (variable.send ??= this.senderOf(variable, sent))();
     }
   }
 
@@ -157,15 +164,16 @@ export class Link extends Twin {
     return this.build(this.c.raw);
   }
 
-  /** Another compiler may place attributes elsewhere. Bindings cannot be undone, so they are added only then. */
-  private matchAttributes(): Int32Array {
+  private senderOf({ name, type, start, end }: Variable, sent: Int32Array): () => void {
     const { native, c } = this;
-    const attributes = this.known!.attributes.filter(({ location }) => location >= 0);
-    if (attributes.some(({ name, location }) => c.raw.getAttribLocation(native, name) !== location)) {
-      for (const { name, location } of attributes) c.raw.bindAttribLocation(native, location, name);
-      c.raw.linkProgram(native);
-    }
-    return new Int32Array(this.values.length);
+    const { raw } = c;
+    if (!type)
+      return () => raw.uniformBlockBinding(native, raw.getUniformBlockIndex(native, name), sent[start]!);
+    const { name: form, letter, columns } = type.form;
+    const words = viewOf(letter, sent.buffer as ArrayBuffer).subarray(start, end);
+    const args = [raw.getUniformLocation(native, name), ...(columns ? [false] : []), words];
+    const method = `uniform${form}v`;
+    return () => void c.invoke(method, args);
   }
 
   /** Words that are taken keep their meaning, since passes refer to them. */

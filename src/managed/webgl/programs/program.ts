@@ -1,3 +1,4 @@
+import { COPY, programFor } from '../contents/painter.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { GLObject, Twin } from '../objects/object.js';
@@ -94,11 +95,30 @@ export class Program extends GLObject {
     const { c, native, link } = this;
     const { raw } = c;
     if (link?.restore() === false) c.notes.set(this.name, MISJUDGED);
-    for (const shader of raw.getAttachedShaders(native) ?? []) raw.detachShader(native, shader);
-    for (const shader of this.shaders) raw.attachShader(native, shader.native);
+    this.attachOnly(this.shaders.map((shader) => shader.native));
     for (const [name, location] of this.boundAttributes) raw.bindAttribLocation(native, location, name);
     raw.transformFeedbackVaryings?.(native, ...this.varyings);
     if (this.wasValidated) raw.validateProgram(native);
+  }
+
+  /** A program stays current when a later link fails, but cannot become so. This goes the same way. */
+  reinstate(): void {
+    const { c, native } = this;
+    const { raw } = c;
+    if (this.executable) return;
+    raw.transformFeedbackVaryings?.(native, [], GL.INTERLEAVED_ATTRIBS);
+    for (const shaders of [raw.getAttachedShaders(programFor(c, COPY)) ?? [], []]) {
+      this.attachOnly(shaders);
+      raw.linkProgram(native);
+      raw.useProgram(native);
+    }
+    this.restore();
+  }
+
+  private attachOnly(shaders: WebGLShader[]): void {
+    const { c, native } = this;
+    for (const shader of c.raw.getAttachedShaders(native) ?? []) c.raw.detachShader(native, shader);
+    for (const shader of shaders) c.raw.attachShader(native, shader);
   }
 
   protected override release(): void {

@@ -72,3 +72,7 @@ function describe(name: string, code: number): ValueType {
 export const VALUE_TYPES: readonly ValueType[] = /* @__PURE__ */ RUNS.flatMap(([code, names]) =>
   names.split(' ').map((name, index) => describe(name, code + index)),
 );
+
+/** Words as the numbers of a form with that letter. */
+export const viewOf = (letter: string, buffer: ArrayBuffer): Float32Array | Int32Array | Uint32Array =>
+  new (letter === 'f' ? Float32Array : letter === 'i' ? Int32Array : Uint32Array)(buffer);
