@@ -28,9 +28,9 @@ for (const api of ['webgl1', 'webgl2', 'webgpu']) {
     browser,
   }) => {
     await open(page, api, { autoReset: false, hangMs: HANG_MS });
+    // A working GPU outlasts hangMs. The wait also settles the page: a hang can block one that has only just loaded.
+    await page.waitForTimeout(HANG_MS * 1.25);
     await expectAnswers(page, HEALTHY);
-    // Chromium itself can block a page that has only just loaded if the GPU hangs, so let it paint first.
-    await page.screenshot();
     // Each answer also shows that the heartbeat has not blocked the page.
     await hangGpu(browser, async () => {
       await expectAnswers(page, withState(HEALTHY, 'D3DERR_DEVICEHUNG'));

@@ -208,7 +208,9 @@ for (const [means, end] of Object.entries(deaths)) {
   });
 }
 
-test('a worker that does not load is reported, and one that only throws is not', async ({ page }) => {
+test('a worker that does not load is reported, and one that only throws is not', async ({ browser }) => {
+  // The fixture's own page loads workers through a script, which turns a missing one into an exception.
+  const page = await browser.newPage();
   await visit(page);
   const messages = await page.evaluate(() =>
     Promise.all(
@@ -223,6 +225,7 @@ test('a worker that does not load is reported, and one that only throws is not',
     ),
   );
   expect(messages).toEqual(['The worker did not load.', 'alive']);
+  await page.close();
 });
 
 test('disposing of the device ends the link, and is no death', async ({ page }) => {
