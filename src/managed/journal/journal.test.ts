@@ -230,6 +230,25 @@ test('falling back to the bases drops the GPU work for good and says so', async 
   expect(head(target)).toEqual([...filled(32, 9)]);
 });
 
+test('a replay ends although the app records a slow frame at each of its yields', async () => {
+  const model = createModel();
+  const target = model.buffer('target', 16);
+  let replayed = 0;
+  const slow = {
+    bytes: 0,
+    replay() {
+      replayed++;
+      vi.advanceTimersByTime(20);
+    },
+  };
+  let recorded = 0;
+  const record = () => ++recorded < 100 && (model.journal.begin('gpu', slow).write(target), true);
+  record();
+  await model.crash({ canYield: record });
+  expect(recorded).toBeLessThan(10);
+  expect(replayed).toBe(recorded);
+});
+
 test('history that no checkpoint can cut is given up in the end, by name', async () => {
   const model = createModel();
   const depth = Object.assign(model.buffer('depth', 16), { readable: false });

@@ -58,13 +58,13 @@ export function createModel(options = {}) {
     journal.relieve();
   }
 
-  async function crash({ basesOnly = false } = {}) {
+  async function crash({ basesOnly = false, canYield = () => false } = {}) {
     memory = new Map();
     journal.suspend();
     journal.phase = 'replaying';
     const finish = () => (journal.phase = 'live');
     const { signal } = new AbortController();
-    return replay(journal, { signal, basesOnly, canYield: () => false, finish });
+    return replay(journal, { signal, basesOnly, canYield, finish });
   }
 
   return {

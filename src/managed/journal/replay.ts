@@ -8,6 +8,9 @@ import { derivedFrom, POISON } from './reasons.js';
 /** Replay yields to input after this long. */
 const SLICE_MS = 12;
 
+/** An app that draws on a timer can record as fast as it is caught up with, so the last round is in one piece. */
+const YIELDING_ROUNDS = 3;
+
 export interface ReplayOptions {
   signal: AbortSignal;
   /** Drops the GPU's work from the journal for good, and leaves the bases. */
@@ -49,9 +52,9 @@ export async function replay(journal: Journal, options: ReplayOptions): Promise<
     return undefined;
   }
 
-  for (let which: 'all' | 'recent' = 'all'; ; which = 'recent') {
+  for (let round = 0; ; round++) {
     journal.seal();
-    const steps = stepsBehind(journal.stores(which), done);
+    const steps = stepsBehind(journal.stores(round ? 'recent' : 'all'), done);
     // A checkpoint's place is half a step on.
     done = journal.order + 0.5;
     if (!steps.length) break;
@@ -67,7 +70,7 @@ export async function replay(journal: Journal, options: ReplayOptions): Promise<
         flaw = messageOf(error);
       }
       if (flaw) flaws.set(step, flaw);
-      if (performance.now() > sliceEnd && options.canYield()) {
+      if (performance.now() > sliceEnd && round < YIELDING_ROUNDS && options.canYield()) {
         await new Promise<void>(nextTask);
         sliceEnd = performance.now() + SLICE_MS;
       }
