@@ -49,6 +49,7 @@ test('a job that only computes finishes with the right answers, and never hears 
   gpu,
 }) => {
   await openPage({ page, gpu }, 'auto');
+  await page.exposeFunction('lose', () => gpu.lose());
   const { expected, results, heard, report } = await page.evaluate(async () => {
     const expected = await compute(await openDevice(), 12);
     const kit = await openDevice();
@@ -60,8 +61,9 @@ test('a job that only computes finishes with the right answers, and never hears 
       @compute @workgroup_size(1) fn main() { for (var i = 0; i < 30000; i++) { x = x * 3 + 1; } }`);
     const results = await compute(kit, 12, (turn) => {
       // Keeps the GPU busy, so that the next readback is still pending at the crash.
-      if (turn === 4) kit.dispatch(spin, kit.bind(spin, kit.buffer(4)), 2000);
+      if (turn % 4 === 0 && turn) kit.dispatch(spin, kit.bind(spin, kit.buffer(4)), 2000);
       if (turn === 5) return crash();
+      if (turn === 9) return lose();
     });
     return { expected, results, heard, report: await report };
   });
@@ -70,29 +72,34 @@ test('a job that only computes finishes with the right answers, and never hears 
   expect([heard, report.notRestored]).toEqual([[], []]);
 });
 
-test('pictures that were drawn once come back: on WebGPU, on WebGL beside it, and in a worker', async ({
-  page,
-  gpu,
-}) => {
+test('pictures that were drawn once come back, on WebGPU and on WebGL beside it', async ({ page, gpu }) => {
   await openPage({ page, gpu }, 'auto');
-  await page.evaluate(async (folder) => {
+  await page.evaluate(async () => {
     openCanvas(await openDevice(), addCanvas())();
     const gl = addCanvas().getContext('webgl2');
     gl.clearColor(1, 0.5, 0, 1);
     gl.clear(gl.COLOR_BUFFER_BIT);
+    addCanvas();
+    window.report = next('restored');
+  });
+  await expect.poll(async () => new Set(await picturesOf(page)).size).toBe(3);
+  const before = await picturesOf(page);
+  await gpu.crash();
+  expect((await page.evaluate(() => report)).notRestored).toEqual([]);
+  await expect.poll(() => picturesOf(page)).toEqual(before);
+});
+
+test('a job in a worker finishes with the right answers', async ({ page, gpu }) => {
+  await openPage({ page, gpu });
+  const { expected, results } = await page.evaluate(async (folder) => {
+    const expected = await compute(await openDevice(), 6);
     const worker = new Worker(`${folder}/worker.js`, { type: 'module' });
     const message = () => new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data)));
-    const canvas = addCanvas().transferControlToOffscreen();
-    worker.postMessage(canvas, [canvas]);
     await message();
-    window.reports = Promise.all([message(), next('restored')]);
+    void crash();
+    return { expected, results: await message() };
   }, PAGE);
-  await expect.poll(async () => new Set(await picturesOf(page)).size).toBe(2);
-  const before = await picturesOf(page);
-  expect(before[2]).toBe(before[0]);
-  await gpu.crash();
-  expect((await page.evaluate(() => reports)).flatMap(({ notRestored }) => notRestored)).toEqual([]);
-  await expect.poll(() => picturesOf(page)).toEqual(before);
+  expect(results).toEqual(expected);
 });
 
 test('a canvas takes a view held across the loss, a resize in the outage, and a fresh frame after it', async ({
@@ -103,7 +110,7 @@ test('a canvas takes a view held across the loss, a resize in the outage, and a 
   await page.evaluate(async () => {
     const kit = await openDevice();
     const canvases = Array.from({ length: 6 }, addCanvas);
-    const [, held, resized, , cleared, unconfigured] = canvases;
+    const [, held, resized, , , unconfigured] = canvases;
     resized.width = 20;
     const [drawReference, drawHeld, drawResized, , ...others] = canvases.map((canvas) =>
       openCanvas(kit, canvas),

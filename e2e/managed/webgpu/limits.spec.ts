@@ -120,7 +120,7 @@ test("what the budget or contents: 'uploads' leaves out is named, and never read
   expect([pending, ...kept]).toEqual(['AbortError', expected, expected]);
 });
 
-test('a redrawn scene reads nothing back, with read-only storage, a staging ring and queries', async ({
+test('a redrawn scene reads nothing back, with read-only storage, a staging ring, queries and stale depth', async ({
   page,
 }) => {
   const { checkpoints, retained } = await page.evaluate(async () => {
@@ -137,6 +137,22 @@ test('a redrawn scene reads nothing back, with read-only storage, a staging ring
     const colorAttachments = [{ view: kit.texture().createView(), loadOp: 'clear', storeOp: 'store' }];
     const occlusionQuerySet = kit.device.createQuerySet({ type: 'occlusion', count: 8 });
     const results = kit.buffer(256, B.QUERY_RESOLVE | B.COPY_SRC);
+    const depthStencil = { format: 'depth24plus-stencil8', depthWriteEnabled: true, depthCompare: 'always' };
+    const quad = kit.render(
+      '@fragment fn fs() -> @location(0) vec4f { return vec4f(); }',
+      [{ format: 'rgba8unorm' }],
+      { depthStencil },
+    );
+    const overlay = {
+      colorAttachments: [{ ...colorAttachments[0], loadOp: 'load' }],
+      depthStencilAttachment: {
+        view: kit.texture(depthStencil.format).createView(),
+        depthLoadOp: 'load',
+        depthStoreOp: 'store',
+        stencilLoadOp: 'load',
+        stencilStoreOp: 'store',
+      },
+    };
     let retained = 0;
     for (let frame = 0; frame < 150; frame++) {
       await ring.mapAsync(GPUMapMode.WRITE);
@@ -153,6 +169,7 @@ test('a redrawn scene reads nothing back, with read-only storage, a staging ring
         pass.end();
         encoder.resolveQuerySet(occlusionQuerySet, 0, 1, results, 0);
       });
+      kit.pass(overlay, (pass) => (pass.setPipeline(quad), pass.draw(3)));
       await new Promise(requestAnimationFrame);
       retained = Math.max(retained, device.memory.retainedBytes);
     }

@@ -1,6 +1,7 @@
 import type { Step, Version } from '../journal/history.js';
+import type { Command } from './command.js';
 import type { Pool } from './pool.js';
-import { ignore } from './shadow.js';
+import { ignore, type Shadow } from './shadow.js';
 
 /** A step, and the versions that it replaced without reading them. */
 export type Effect = readonly [step: Step, replaced: readonly (Version | undefined)[]];
@@ -48,13 +49,22 @@ export class Audit {
     const { losses } = pool;
     const batch = [...suspects];
     this.isWaiting = true;
+    const acquit = (): void => {
+      this.isWaiting = false;
+      if (pool.isTrusted(losses)) for (const suspect of batch) suspects.delete(suspect);
+      if (!pool.backend?.isLost()) this.confirm();
+    };
+    // The answer comes at once, and the `uncapturederror` of an earlier call in a task that is already queued.
     pool.roundTrip().then(
-      () => {
-        this.isWaiting = false;
-        if (pool.isTrusted(losses)) for (const suspect of batch) suspects.delete(suspect);
-        if (!pool.backend?.isLost()) this.confirm();
-      },
+      () => setTimeout(acquit),
       () => (this.isWaiting = false),
+    );
+  }
+
+  /** The objects that rehearsing will need. */
+  used(): Shadow[] {
+    return [...this.suspects].flatMap(({ effects }) =>
+      effects.flatMap(([{ action }]) => (action as Command | undefined)?.used ?? []),
     );
   }
 

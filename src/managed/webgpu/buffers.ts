@@ -93,12 +93,9 @@ export class BufferShadow extends Shadow<GPUBuffer> {
   readonly size: number;
   mapping: Mapping | undefined = undefined;
   /** Its contents, while it is rewritten too often to have versions. */
-  mirror: Int32Array<ArrayBuffer> | undefined = undefined;
+  mirror: Float32Array<ArrayBuffer> | undefined = undefined;
   /** Counts the writes that lead to a mirror, and then the reads since the last write. */
   heat = 0;
-  /** The array that the mirror was last written from. */
-  source: unknown = undefined;
-  sourceWords: Int32Array | undefined = undefined;
 
   constructor(
     pool: Pool,
@@ -138,9 +135,9 @@ export const createBuffer: Handler<Shadow<GPUDevice>> = ({ pool }, args, origina
   try {
     handle = original.call(pool.raw, extended);
   } catch (error) {
-    // A crashed device calls any size too large to map.
-    if (!(error instanceof RangeError) || descriptor.size % 4 || pool.isGivenUp || !pool.isDead())
-      throw error;
+    // A crashed device calls any size too large to map, also before `lost` settles.
+    const isFair = descriptor.size % 4 === 0 && descriptor.size <= pool.raw.limits.maxBufferSize;
+    if (!(error instanceof RangeError) || !isFair || pool.isGivenUp) throw error;
     handle = original.call(pool.raw, { ...extended, mappedAtCreation: false });
     isNative = false;
   }
@@ -150,8 +147,8 @@ export const createBuffer: Handler<Shadow<GPUDevice>> = ({ pool }, args, origina
     buffer.mapping = { mode: MAP_WRITE, offset: 0, end: buffer.size, ranges: [], native, isMapped: true };
     buffer.isBlocked = true;
   }
-  if (!pool.isLive) {
-    // Its contents will come from the replay, which needs more usage.
+  if (!isNative) {
+    // Its contents will be uploaded, which needs more usage.
     buffer.generation = 0;
     pool.discard(handle);
   }

@@ -65,10 +65,10 @@ export class Surface {
     const { pool, context } = this;
     const shown = this.shown!;
     const { version } = shown.parts[0] ?? {};
+    if (version === this.presented || !version) return;
     const size = extentOf(shown.handle);
     // A resize blanks a canvas.
-    const isResized = size[0] !== context.canvas.width || size[1] !== context.canvas.height;
-    if (version === this.presented || !version || isResized) return;
+    if (size[0] !== context.canvas.width || size[1] !== context.canvas.height) return;
     this.presented = version;
     if (!this.isBorrowed) this.configure(COPY_DST);
     const copy = (encoder: GPUCommandEncoder): void =>

@@ -1,29 +1,25 @@
 import type { Action, Step, StepKind, Version } from '../journal/history.js';
 import type { Effect } from './audit.js';
 import type { BufferShadow } from './buffers.js';
+import { Calls } from './calls.js';
+import { leavesAlone } from './depth.js';
+import type { ImageStore } from './images.js';
 import { translate } from './descriptors.js';
 import { Captures, dropMirror } from './mirrors.js';
 import type { Pool } from './pool.js';
 import { WHOLE, type Loose, type Part, type Shadow } from './shadow.js';
 import type { Output } from './textures.js';
 
-/** Makes the calls of a pass or bundle again. Each is its method's name, a count, and that many arguments. */
-export function play(pool: Pool, calls: readonly Loose[], target: Loose): void {
-  for (let at = 0; at < calls.length;) {
-    const name = calls[at++];
-    const count = calls[at++];
-    target[name](...translate(pool, calls.slice(at, (at += count))));
-  }
-}
-
 /** One call of a command encoder. If it begins a pass, the whole pass. */
 export class Command implements Action {
   /** The calls of the pass. */
-  readonly calls: Loose[] = [];
+  readonly calls = new Calls();
   /** The objects whose contents it reads and writes as they say, and the parts that it reads and writes itself. */
   readonly used: Shadow[] = [];
   readonly inputs: Part[] = [];
   readonly outputs: Output[] = [];
+  /** The depth and stencil that it loads and stores. Whether it changes them shows when it is submitted. */
+  readonly loaded: ImageStore[] = [];
   /** Of a copy out of a buffer, that buffer. Into another, the range too. */
   source: BufferShadow | undefined = undefined;
   range: [from: number, to: number, size: number] | undefined = undefined;
@@ -40,18 +36,19 @@ export class Command implements Action {
   ) {}
 
   get bytes(): number {
-    return 400 + 8 * (this.calls.length + this.used.length) + (this.captures?.bytes ?? 0);
+    return 400 + 8 * (this.calls.slots + this.used.length) + (this.captures?.bytes ?? 0);
   }
 
   /** Gives the pass, if it begins one. */
   encode(encoder: GPUCommandEncoder): Loose {
     const pass = (encoder as Loose)[this.method](...translate(this.pool, this.args));
-    play(this.pool, this.calls, pass);
+    this.calls.play(this.pool, pass);
     return pass;
   }
 
-  replay(): void | Promise<void> {
+  async replay(): Promise<void> {
     const { pool, caveat, outputs } = this;
+    await pool.rebuildInSlices(this.used);
     if (caveat) for (const [part] of outputs) if (part.version) pool.report(part.name, caveat);
     this.captures?.send();
     const verdict = pool.redo(() => pool.submit((encoder) => this.encode(encoder)));
@@ -86,11 +83,14 @@ export class Submission {
       if (buffer?.mirror) dropMirror(buffer);
     if (range && outputs.length && this.addAsUpload(source!, outputs[0]![0].owner as BufferShadow, ...range))
       return;
+    const changed = command.loaded.filter((image) => !leavesAlone(command, image));
+    for (const image of changed) outputs.push([image, WHOLE, false]);
     const step = this.pool.journal.begin(source?.isStaging ? 'upload' : 'gpu', command);
     command.order = step.order;
     for (const shadow of used) this.use(step, shadow);
     for (const part of inputs) this.read(step, part);
     this.finish(step, outputs);
+    for (const { lastDrawn, version } of changed) if (lastDrawn) lastDrawn.version = version;
     if (!this.mirrored.length) return;
     if (step.action) command.captures = new Captures(this.mirrored);
     this.mirrored = [];

@@ -45,7 +45,9 @@ export async function prepare(pool: Pool, raw: GPUDevice): Promise<void> {
   muted.add(raw);
 
   const { losses } = pool;
-  await Promise.all([pool.isWeaker && nameUnbuildable(pool), pool.audit.tryAll()]);
+  if (pool.isWeaker) await nameUnbuildable(pool);
+  await pool.rebuildInSlices(pool.audit.used()).catch(ignore);
+  if (losses === pool.losses) await pool.audit.tryAll();
   if (losses !== pool.losses || !pool.externals.size) return;
   // What was built so far has a blank in the place of each video frame.
   for (const shadow of pool.tracked.items())
@@ -68,7 +70,9 @@ export function resume(pool: Pool): Unrestored[] {
   }
   for (const task of pool.afterReplay.splice(0)) task();
   pool.bury(Infinity);
-  if (muted.delete(raw)) FILTERS.forEach(() => raw.popErrorScope().catch(ignore));
+  const report = (error: GPUError | null): unknown =>
+    error instanceof GPUOutOfMemoryError && pool.report('GPU memory', error.message);
+  if (muted.delete(raw)) FILTERS.forEach(() => raw.popErrorScope().then(report, ignore));
   for (const { filter } of pool.scopes) raw.pushErrorScope(filter);
   pool.retry();
   void pool.audit.tryAll();

@@ -1,24 +1,7 @@
-import { Store } from '../journal/history.js';
 import { copySource } from '../sources.js';
 import { copyDictionary } from './descriptors.js';
 import type { Pool } from './pool.js';
-import { Shadow, shadowOf, type Box, type Handler, type Part } from './shadow.js';
-
-/** The frame that an external texture shows. It never changes, so it has no checkpoints. */
-class FrameStore extends Store implements Part {
-  written: Box | undefined = undefined;
-  readonly bytes = 0;
-
-  constructor(readonly owner: Shadow) {
-    super(owner.pool.journal);
-  }
-
-  get name(): string {
-    return this.owner.name;
-  }
-
-  snapshot(): undefined {}
-}
+import { OpaqueStore, Shadow, shadowOf, type Handler } from './shadow.js';
 
 /** Past this many, the oldest is taken to have been dropped. */
 const MAX_OPEN = 128;
@@ -44,7 +27,7 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
       if (!this.frames.length) this.hold(blankFrame());
       return pool.raw.importExternalTexture({ ...descriptor, source: this.frames.at(-1)! });
     });
-    const store = new FrameStore(this);
+    const store = new OpaqueStore(this);
     this.parts = [store];
     pool.externals.add(this);
     // Only GPU work can have read it.

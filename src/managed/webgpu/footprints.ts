@@ -3,12 +3,14 @@ import type { Command } from './command.js';
 import { extentOf } from './descriptors.js';
 import { aspectsOf, blockOf } from './formats.js';
 import type { ImageStore } from './images.js';
-import { NONE, shadowOf, WHOLE, type Loose, type Part } from './shadow.js';
+import { ignore, NONE, shadowOf, WHOLE, type Loose, type Part } from './shadow.js';
 import { TextureShadow } from './textures.js';
 
 /* What each call of a command encoder reads and writes. The browser has checked the types of the arguments. */
 
 const partsOf = (handle: unknown): readonly Part[] => shadowOf(handle)?.parts ?? NONE;
+
+const imagesOf = partsOf as (view: unknown) => readonly ImageStore[];
 
 export function writeQuery({ outputs }: Command, set: unknown, index: number | undefined): void {
   const query = partsOf(set)[index!];
@@ -57,21 +59,23 @@ export function linearLayout(
   return { rowBytes, rows, images, bytesPerRow, rowsPerImage, length };
 }
 
-function attach(command: Command, image: Part, load: GPULoadOp | undefined, store?: GPUStoreOp): void {
+function attach(command: Command, image: ImageStore, load: GPULoadOp | undefined, store?: GPUStoreOp): void {
   // A pass draws to one slice of a 3D level.
-  const isWhole = (image as ImageStore).size()[2] === 1;
+  const isWhole = image.size()[2] === 1;
   if (load !== 'clear') command.inputs.push(image);
-  if (load) command.outputs.push([image, WHOLE, isWhole && (load === 'clear' || store === 'discard')]);
+  const isDense = isWhole && (load === 'clear' || store === 'discard');
+  if (load && !isDense && image.aspect !== 'all') command.loaded.push(image);
+  else if (load) command.outputs.push([image, WHOLE, isDense]);
 }
 
 function beginPass(command: Command, descriptor?: Partial<GPURenderPassDescriptor>): void {
   const { colorAttachments = [], depthStencilAttachment: depth, timestampWrites: times } = descriptor ?? {};
   for (const color of colorAttachments) {
     if (!color) continue;
-    for (const image of partsOf(color.view)) attach(command, image, color.loadOp, color.storeOp);
-    for (const image of partsOf(color.resolveTarget)) attach(command, image, 'clear');
+    for (const image of imagesOf(color.view)) attach(command, image, color.loadOp, color.storeOp);
+    for (const image of imagesOf(color.resolveTarget)) attach(command, image, 'clear');
   }
-  for (const image of partsOf(depth?.view) as ImageStore[]) {
+  for (const image of imagesOf(depth?.view)) {
     if (image.aspect === 'stencil-only') attach(command, image, depth!.stencilLoadOp, depth!.stencilStoreOp);
     else attach(command, image, depth!.depthLoadOp, depth!.depthStoreOp);
   }
@@ -79,16 +83,14 @@ function beginPass(command: Command, descriptor?: Partial<GPURenderPassDescripto
   writeQuery(command, times?.querySet, times?.endOfPassWriteIndex);
 }
 
-const nothing = (): void => {};
-
 export const FOOTPRINTS: Record<string, (command: Command, ...args: Loose[]) => void> = {
   beginRenderPass: beginPass,
   beginComputePass: beginPass,
   clearBuffer: writeBuffer,
   writeTimestamp: writeQuery,
-  pushDebugGroup: nothing,
-  popDebugGroup: nothing,
-  insertDebugMarker: nothing,
+  pushDebugGroup: ignore,
+  popDebugGroup: ignore,
+  insertDebugMarker: ignore,
   copyBufferToBuffer(command, source: GPUBuffer, ...rest) {
     const [from, target, to, size = source.size - from] = rest.length < 3 ? [0, rest[0], 0, rest[1]] : rest;
     readBuffer(command, source);

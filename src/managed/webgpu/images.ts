@@ -1,4 +1,4 @@
-import { Store, type Action, type PendingSnapshot } from '../journal/history.js';
+import { Store, type Action, type PendingSnapshot, type Version } from '../journal/history.js';
 import { readBack, type Bytes } from './buffers.js';
 import { blockOf, needsShader } from './formats.js';
 import { drawFromPlane, drawToPlane } from './planes.js';
@@ -11,6 +11,9 @@ export class ImageStore extends Store implements Part {
   written: Box | undefined = undefined;
   /** A canvas's texture is gone before a checkpoint could be taken. */
   isUnreadable = false;
+  /** Of a depth image, the geometry of the pass that made a version. */
+  lastDrawn: { geometry: unknown[]; version?: Version } | undefined = undefined;
+  private knownBytes = 0;
 
   constructor(
     readonly owner: TextureShadow,
@@ -26,8 +29,9 @@ export class ImageStore extends Store implements Part {
   }
 
   get bytes(): number {
+    if (this.knownBytes) return this.knownBytes;
     const { bytesPerRow, rowsPerImage, extent } = this.layout();
-    return bytesPerRow * rowsPerImage * extent[2]! * this.owner.handle.sampleCount;
+    return (this.knownBytes = bytesPerRow * rowsPerImage * extent[2]! * this.owner.handle.sampleCount);
   }
 
   size(): number[] {

@@ -22,13 +22,13 @@ export function mirrorIfHot(buffer: BufferShadow): void {
   if (!bytes) return;
   // Only for the accounts. Nothing reads this version.
   store.put(bytes, 0);
-  buffer.mirror = new Int32Array(bytes.buffer);
+  buffer.mirror = new Float32Array(bytes.buffer);
 }
 
 /** Gives the buffer an ordinary version again. Call it between steps. */
 export function dropMirror(buffer: BufferShadow): void {
   if (buffer.mirror && !buffer.isDestroyed) buffer.store.put(new Uint8Array(buffer.mirror.buffer), 0);
-  buffer.mirror = buffer.source = buffer.sourceWords = undefined;
+  buffer.mirror = undefined;
   buffer.heat = 0;
 }
 
@@ -41,35 +41,32 @@ export function writeMirror(
   count?: number,
 ): boolean {
   const mirror = buffer.mirror!;
-  const at = offset >>> 2;
   buffer.heat = 0;
-  // Engines write from the same array each time. A view of words, since floats would not keep every NaN.
-  if (data !== buffer.source && data.BYTES_PER_ELEMENT === 4 && data.buffer.byteLength <= 4 * MAX_BYTES) {
-    buffer.source = data;
-    buffer.sourceWords = new Int32Array(data.buffer, data.byteOffset, data.length);
+  // The usual case makes no view of the data. A number keeps every bit of a float, except for a NaN.
+  if (data instanceof Float32Array) {
+    const at = offset >>> 2;
+    const from = start >>> 0;
+    const length = count === undefined ? data.length - from : count >>> 0;
+    if (offset !== 4 * at || at + length > mirror.length) return false;
+    let done = 0;
+    for (let value; done < length && (value = data[from + done]!) === value; done++)
+      mirror[at + done] = value;
+    if (done === length) return true;
   }
-  if (data !== buffer.source || data.length !== buffer.sourceWords!.length) {
-    const bytes = viewOfData(data, start, count);
-    if (offset % 4 || offset + bytes.length > 4 * mirror.length) return false;
-    new Uint8Array(mirror.buffer).set(bytes, offset);
-    return true;
-  }
-  const words = buffer.sourceWords!;
-  const from = start | 0;
-  const length = count === undefined ? words.length - from : count | 0;
-  if (offset !== 4 * at || at + length > mirror.length) return false;
-  for (let i = 0; i < length; i++) mirror[at + i] = words[from + i]!;
+  const bytes = viewOfData(data, start, count);
+  if (offset % 4 || offset + bytes.length > 4 * mirror.length) return false;
+  new Uint8Array(mirror.buffer).set(bytes, offset);
   return true;
 }
 
 /** The values of the mirrored buffers that one pass reads. */
 export class Captures {
-  private readonly words: Int32Array<ArrayBuffer>;
+  private readonly words: Float32Array<ArrayBuffer>;
 
   constructor(private readonly buffers: readonly BufferShadow[]) {
     let at = 0;
     for (const buffer of buffers) at += buffer.size >> 2;
-    const words = (this.words = new Int32Array(at));
+    const words = (this.words = new Float32Array(at));
     at = 0;
     for (const buffer of buffers) {
       words.set(buffer.mirror!, at);

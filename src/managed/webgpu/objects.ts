@@ -1,10 +1,9 @@
-import { Store } from '../journal/history.js';
 import { writesOf, type WriteTest } from './access.js';
 import { BufferShadow } from './buffers.js';
 import { copyAll, copyDictionary, translate } from './descriptors.js';
 import type { Pool } from './pool.js';
 import { noteCall } from './scopes.js';
-import { Shadow, shadowOf, type Box, type Handler, type Loose, type Part } from './shadow.js';
+import { ignore, OpaqueStore, Shadow, shadowOf, type Handler, type Loose } from './shadow.js';
 import { TextureShadow, twinOf, type ViewShadow } from './textures.js';
 import { STORAGE, STORAGE_BINDING, TEXTURE_BINDING } from './usage.js';
 import { buildOnAny } from './weaker.js';
@@ -22,22 +21,6 @@ class Described extends Shadow {
   ) {
     super(pool, handle, () => buildOnAny(this, method, { ...descriptor, label: handle.label }));
   }
-}
-
-class QueryStore extends Store implements Part {
-  written: Box | undefined = undefined;
-  readonly bytes = 8;
-
-  constructor(readonly owner: Shadow) {
-    super(owner.pool.journal);
-  }
-
-  get name(): string {
-    return this.owner.name;
-  }
-
-  /** Only the pass that made a result can put it back. */
-  snapshot(): undefined {}
 }
 
 /** No device allows more. */
@@ -72,7 +55,7 @@ const track = (object: Shadow): void => object.pool.tracked.add(object);
 
 /** What each of these methods of a device makes needs only this beside its descriptor. */
 const CREATORS: Record<string, (object: Described) => unknown> = {
-  createSampler: Boolean,
+  createSampler: ignore,
   createShaderModule: track,
   createPipelineLayout: track,
   createComputePipeline: track,
@@ -84,7 +67,7 @@ const CREATORS: Record<string, (object: Described) => unknown> = {
   },
   createQuerySet(set) {
     const length = Math.min(set.handle.count, MAX_QUERIES);
-    set.parts = Array.from({ length }, () => new QueryStore(set));
+    set.parts = Array.from({ length }, () => new OpaqueStore(set));
     track(set);
   },
   // An experiment of Chromium's, whose slots are not recorded.

@@ -1,9 +1,10 @@
 import type { Method } from '../patch.js';
-import { Command, play } from './command.js';
+import type { Calls } from './calls.js';
+import { Command } from './command.js';
 import { copy, copyAll, copyDictionary, passThrough, translate, viewOfData } from './descriptors.js';
 import { writeQuery } from './footprints.js';
 import { noteCall } from './scopes.js';
-import { managed, Shadow, shadowOf, type Handler, type Loose } from './shadow.js';
+import { realm, SHADOW, Shadow, shadowOf, type Handler, type Loose } from './shadow.js';
 import { buildOnAny } from './weaker.js';
 
 let passes = 0;
@@ -11,7 +12,7 @@ let passes = 0;
 /** A render pass, a compute pass, or the encoder of a bundle. */
 export class PassShadow extends Shadow {
   readonly id = ++passes;
-  calls: Loose[];
+  calls: Calls;
   isEnded = false;
 
   constructor(
@@ -25,13 +26,14 @@ export class PassShadow extends Shadow {
 
   /** Lists an object that the pass uses, and gives its native one. */
   take(handle: Loose): unknown {
-    const shadow = shadowOf(handle);
-    if (shadow?.pool !== this.pool) return translate(this.pool, handle, false);
+    const { pool } = this;
+    const shadow: Shadow | undefined = handle?.[SHADOW];
+    if (shadow?.pool !== pool) return translate(pool, handle, false);
     if (shadow.listedBy !== this.id) {
       shadow.listedBy = this.id;
       this.command.used.push(shadow);
     }
-    return shadow.current();
+    return shadow.generation === pool.generation ? shadow.native : shadow.current();
   }
 
   /** Its encoder is finished, and a late call must not change what was recorded. */
@@ -45,7 +47,7 @@ export class PassShadow extends Shadow {
 function record(pass: PassShadow, method: string, args: Loose[], original: Method): void {
   original.apply(pass.current(), translate(pass.pool, args));
   for (const arg of args.flat()) if (shadowOf(arg)) pass.take(arg);
-  pass.calls.push(method, args.length, ...args);
+  pass.calls.add(method, -1, args);
 }
 
 /** The calls that are made for each draw, with the place of the one object among their numbers. */
@@ -69,39 +71,31 @@ function offsetsOf(offsets: Loose, start: number, length: number): number[] {
   return list;
 }
 
-/** Makes no array of its arguments, and passes on just as many as it was given. */
+/**
+ * Makes no array of its arguments, and passes on just as many as it was given. Like `take`, it spells out `managed`
+ * and `current`, which see so many kinds of object that their lookups are slow.
+ */
 export const recordHot = (method: string, original: Method): Method => {
   const place = HOT_CALLS[method];
   const hasOffsets = method === 'setBindGroup';
-  return function (this: unknown, a, b, c, d, e) {
+  return function (this: Loose, a, b, c, d, e) {
     /* eslint-disable prefer-rest-params */
-    const pass = managed<PassShadow>(this);
+    const pass: PassShadow | undefined = this?.[SHADOW];
     const count = arguments.length;
-    if (!pass) return passThrough(original, this, arguments);
+    if (!pass || realm.isInside) return passThrough(original, this, arguments);
     if (!count || count > 5) return record(pass, method, copyAll(arguments), original);
     /* eslint-enable prefer-rest-params */
-    const target = pass.current();
-    const { calls } = pass;
+    const target = pass.generation === pass.pool.generation ? pass.native : pass.current();
     const first = place === 0 ? pass.take(a) : a;
     const second = place === 1 ? pass.take(b) : b;
-    if (count === 1) {
-      original.call(target, first);
-      calls.push(method, 1, a);
-    } else if (count === 2) {
-      original.call(target, first, second);
-      calls.push(method, 2, a, b);
-    } else if (count === 3) {
-      if (hasOffsets) c = Array.isArray(c) ? c.slice() : copy(c);
-      original.call(target, first, second, c);
-      calls.push(method, 3, a, b, c);
-    } else if (count === 4) {
-      original.call(target, first, second, c, d);
-      calls.push(method, 4, a, b, c, d);
-    } else {
-      original.call(target, first, second, c, d, e);
-      if (hasOffsets) calls.push(method, 3, a, b, offsetsOf(c, d, e));
-      else calls.push(method, 5, a, b, c, d, e);
-    }
+    if (count === 3 && hasOffsets) c = Array.isArray(c) ? c.slice() : copy(c);
+    if (count === 1) original.call(target, first);
+    else if (count === 2) original.call(target, first, second);
+    else if (count === 3) original.call(target, first, second, c);
+    else if (count === 4) original.call(target, first, second, c, d);
+    else original.call(target, first, second, c, d, e);
+    if (count === 5 && hasOffsets) pass.calls.add(method, 3, a, b, offsetsOf(c, d, e));
+    else pass.calls.add(method, count, a, b, c, d, e);
   };
 };
 
@@ -124,7 +118,7 @@ export const passMethods = (): Record<string, Handler<PassShadow>> => ({
   ),
   setImmediates(pass, args, original) {
     original.apply(pass.current(), args);
-    pass.calls.push('setImmediates', 2, args[0], viewOfData(args[1], args[2], args[3]).slice());
+    pass.calls.add('setImmediates', 2, args[0], viewOfData(args[1], args[2], args[3]).slice());
   },
   finish(encoder, args, original) {
     const { pool, command } = encoder;
@@ -146,7 +140,7 @@ export const createRenderBundleEncoder: Handler<Shadow<GPUDevice>> = ({ pool }, 
   const handle = original.apply(pool.raw, descriptor ? [translate(pool, descriptor)] : args);
   const encoder: PassShadow = new PassShadow(command, handle, () => {
     const native = buildOnAny(encoder, 'createRenderBundleEncoder', descriptor);
-    play(pool, command.calls, native);
+    command.calls.play(pool, native);
     return native;
   });
   return handle;

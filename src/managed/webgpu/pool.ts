@@ -1,4 +1,4 @@
-import { deferred } from '../../core/async.js';
+import { deferred, nextTask } from '../../core/async.js';
 import type { Backend } from '../../core/backend.js';
 import { Journal } from '../journal/journal.js';
 import type { ManagedOptions, Unrestored } from '../types.js';
@@ -7,10 +7,11 @@ import type { Surface } from './canvas.js';
 import type { ExternalShadow } from './external.js';
 import type { Scope } from './scopes.js';
 import { ignore, inside, realm, SHADOW, Shadow, type Loose } from './shadow.js';
-import { BUFFER_COPY_DST } from './usage.js';
 import { WeakList } from './weak-list.js';
 
 export const FILTERS: readonly GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
+
+const SLICE_MS = 12;
 
 /** During an outage, nothing else may be left that holds a pool and the app that awaits it. */
 const awaited = /* @__PURE__ */ new Set<Pool>();
@@ -85,18 +86,6 @@ export class Pool {
     return this.errorOf(ignore, ['validation']);
   }
 
-  /** Chromium refuses to map anything on a crashed device, and does so before `lost` settles. */
-  isDead(): boolean {
-    try {
-      inside(() =>
-        this.raw.createBuffer({ size: 4, usage: BUFFER_COPY_DST, mappedAtCreation: true }).destroy(),
-      );
-      return false;
-    } catch {
-      return true;
-    }
-  }
-
   /** Whether an answer that was asked for at this count of losses is a working device's. */
   isTrusted(losses: number): boolean {
     return losses === this.losses && (this.isGivenUp || !this.backend?.isLost());
@@ -110,11 +99,24 @@ export class Pool {
       this.revived.add(shadow);
       if (this.isLive) this.bury(Infinity);
     };
-    if (realm.isInside) return build();
+    // The whole of a replay has its errors held back.
+    if (realm.isInside || !this.isLive) return inside(build);
     // The app has had its validation errors once already.
-    this.errorOf(build).then((error) => {
-      if (error instanceof GPUOutOfMemoryError) this.report(shadow.name, error.message);
-    }, ignore);
+    this.errorOf(build, ['validation']).catch(ignore);
+  }
+
+  /** Builds what a pass of thousands of draws needs, with pauses for input. Rejects if the device is lost again. */
+  async rebuildInSlices(used: readonly Shadow[]): Promise<void> {
+    const { losses } = this;
+    let sliceEnd = performance.now() + SLICE_MS;
+    for (const shadow of used.flatMap((whole) => [...whole.reads, whole])) {
+      if (shadow.generation === this.generation) continue;
+      shadow.current();
+      if (performance.now() < sliceEnd) continue;
+      await new Promise<void>(nextTask);
+      if (losses !== this.losses) throw new Error('The device was lost again.');
+      sliceEnd = performance.now() + SLICE_MS;
+    }
   }
 
   /** Destroys again what no step after `order` uses. All the temporaries of a long job would not fit at once. */

@@ -7,7 +7,17 @@ import type { CommandBufferShadow } from './encoders.js';
 import { mirrorIfHot, writeMirror } from './mirrors.js';
 import type { Pool } from './pool.js';
 import { noteCall, noteInvalidCall } from './scopes.js';
-import { ignore, inside, managed, shadowOf, tagOf, type Handler, type Shadow } from './shadow.js';
+import {
+  ignore,
+  inside,
+  realm,
+  SHADOW,
+  shadowOf,
+  tagOf,
+  type Handler,
+  type Loose,
+  type Shadow,
+} from './shadow.js';
 import { BUFFER_COPY_DST } from './usage.js';
 
 export type Queue = Shadow<GPUQueue>;
@@ -66,14 +76,14 @@ function refuseWrite(original: Method, queue: Queue, buffer: BufferShadow, rest:
   target.destroy();
 }
 
-/** Called for each object of each frame, so it makes no array of its arguments. */
+/** Called for each object of each frame, so it is written like `recordHot`. */
 export const writeBuffer = (original: Method): Method =>
-  function (this: unknown, handle, offset, data, start, count) {
+  function (this: Loose, handle, offset, data, start, count) {
     /* eslint-disable prefer-rest-params */
-    const queue = managed<Queue>(this);
-    if (!queue) return passThrough(original, this, arguments);
+    const queue: Queue | undefined = this?.[SHADOW];
+    if (!queue || realm.isInside) return passThrough(original, this, arguments);
     const { pool } = queue;
-    const buffer = shadowOf(handle);
+    const buffer: unknown = handle?.[SHADOW];
     if (!(buffer instanceof BufferShadow) || buffer.pool !== pool || arguments.length < 3)
       return original.apply(
         queue.current(),
@@ -81,9 +91,18 @@ export const writeBuffer = (original: Method): Method =>
       );
     /* eslint-enable prefer-rest-params */
     const isAllowed = buffer.usage & BUFFER_COPY_DST && !buffer.isBlocked;
-    if (isAllowed && pool.isLive)
-      original.call(queue.current(), buffer.current(), offset, data, start, count);
-    else refuseWrite(original, queue, buffer, [offset, data, start, count]);
+    if (isAllowed && pool.isLive) {
+      const { generation } = pool;
+      const target = queue.generation === generation ? queue.native : queue.current();
+      original.call(
+        target,
+        buffer.generation === generation ? buffer.native : buffer.current(),
+        offset,
+        data,
+        start,
+        count,
+      );
+    } else refuseWrite(original, queue, buffer, [offset, data, start, count]);
     offset = Math.trunc(offset);
     if (isAllowed && buffer.mirror && writeMirror(buffer, offset, data, start, count)) return;
     const bytes = viewOfData(data, start, count);

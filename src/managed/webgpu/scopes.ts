@@ -42,7 +42,7 @@ export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool, handle }, _, o
   // Through the back end's view, which looks out for a lack of memory.
   const popped = pool.isLive ? inside(() => pool.watched.popErrorScope()) : Promise.resolve(null);
   popped.catch(ignore);
-  const answer = pool.persist(
+  return pool.persist(
     async () => {
       if (scope.losses === pool.losses || pool.isGivenUp) return popped;
       const later = losses === pool.losses ? popped : null;
@@ -57,5 +57,4 @@ export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool, handle }, _, o
       return error;
     },
   );
-  return answer;
 };

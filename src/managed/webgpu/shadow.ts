@@ -1,4 +1,4 @@
-import type { Store } from '../journal/history.js';
+import { Store } from '../journal/history.js';
 import type { Method } from '../patch.js';
 import type { Pool } from './pool.js';
 
@@ -18,6 +18,22 @@ export interface Part extends Store {
   readonly owner: Shadow;
   /** Holds all that was ever written. The rest is still zero, so a write that covers this cuts history. */
   written: Box | undefined;
+}
+
+/** A query or a video frame. Only the step that made it can put it back. */
+export class OpaqueStore extends Store implements Part {
+  written: Box | undefined = undefined;
+  readonly bytes = 0;
+
+  constructor(readonly owner: Shadow) {
+    super(owner.pool.journal);
+  }
+
+  get name(): string {
+    return this.owner.name;
+  }
+
+  snapshot(): undefined {}
 }
 
 export const SHADOW = /* @__PURE__ */ Symbol();

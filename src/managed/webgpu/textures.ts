@@ -4,7 +4,7 @@ import { ImageStore } from './images.js';
 import { buildOnAny } from './weaker.js';
 import type { Pool } from './pool.js';
 import { noteCall } from './scopes.js';
-import { Shadow, shadowOf, type Box, type Handler, type Loose, type Part } from './shadow.js';
+import { ignore, Shadow, shadowOf, type Box, type Handler, type Loose, type Part } from './shadow.js';
 import {
   COPY_DST,
   RENDER_ATTACHMENT,
@@ -91,7 +91,7 @@ export class TextureShadow extends Shadow<GPUTexture> {
 export function twinOf<Native extends object>(resource: Shadow<Native> & { plain(): Native }): Native {
   const { pool } = resource;
   let native!: Native;
-  pool.errorOf(() => (native = resource.plain())).catch(() => {});
+  pool.errorOf(() => (native = resource.plain())).catch(ignore);
   return new Shadow(pool, native, () => resource.plain()).handle;
 }
 

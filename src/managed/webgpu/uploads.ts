@@ -1,3 +1,4 @@
+import { surface } from '../../core/errors.js';
 import type { Action } from '../journal/history.js';
 import type { Method } from '../patch.js';
 import { copySource, type SourceCopy } from '../sources.js';
@@ -38,9 +39,11 @@ class Upload implements Action {
     try {
       this.original.apply(queue.current(), natives);
     } catch (error) {
-      // A crashed device throws this for any image, after it has checked the arguments.
+      // A crashed device throws this for any image, after it has checked the arguments, and before `lost` settles.
       const isRefusal = error instanceof TypeError && /copy content/.test(error.message);
-      if (!isRefusal || pool.isGivenUp || !pool.isDead()) throw error;
+      if (!isRefusal || pool.isGivenUp) throw error;
+      const { losses, isLive } = pool;
+      pool.roundTrip().then(() => isLive && pool.isTrusted(losses) && surface(error), ignore);
     }
   }
 

@@ -334,6 +334,36 @@ export const contents = {
     return [await kit.digest(state), await kit.digest(tint)];
   },
 
+  async 'depth that is never cleared, drawn with the same geometry and then with another'(kit, { lose }) {
+    const module = kit.device.createShaderModule({
+      code: `@group(0) @binding(0) var<uniform> shift: vec4f;
+      @vertex fn vs(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
+        return vec4f(vec2f(vec2(i & 1, i >> 1)) * 0.6, 0.5, 1) + shift;
+      }`,
+    });
+    const depthStencil = { format: 'depth32float', depthWriteEnabled: true, depthCompare: 'greater' };
+    const pipeline = kit.device.createRenderPipeline({ layout: 'auto', vertex: { module }, depthStencil });
+    const [depth, shift] = [kit.texture('depth32float'), kit.buffer(16, B.UNIFORM | COPY)];
+    const group = kit.bind(pipeline, shift);
+    const depthStencilAttachment = { view: depth.createView(), depthLoadOp: 'load', depthStoreOp: 'store' };
+    for (let turn = 0; turn < 24; turn++) {
+      const place = turn >> 2;
+      if (turn % 2)
+        kit.queue.writeBuffer(shift, 0, new Float32Array([place / 4 - 1, (place % 3) / 2 - 1, place / 20]));
+      if (turn === 7)
+        kit.pass({
+          depthStencilAttachment: { ...depthStencilAttachment, depthLoadOp: 'clear', depthClearValue: 0.1 },
+        });
+      kit.pass({ depthStencilAttachment }, (pass) => {
+        pass.setPipeline(pipeline);
+        pass.setBindGroup(0, group);
+        pass.draw(3);
+      });
+    }
+    await lose();
+    return kit.texels(depth, { aspect: 'depth-only' });
+  },
+
   async 'a canvas texture that was drawn and copied from'(kit, { lose }) {
     const context = new OffscreenCanvas(8, 8).getContext('webgpu');
     context.configure({ device: kit.device, format: 'rgba8unorm', usage: T.RENDER_ATTACHMENT | T.COPY_SRC });

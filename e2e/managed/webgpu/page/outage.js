@@ -8,6 +8,7 @@ function load(kit) {
   const feed = device.createBuffer({ size: 672, usage: B.STORAGE, mappedAtCreation: true });
   new Uint8Array(feed.getMappedRange()).set(noise(672));
   feed.unmap();
+  device.createBuffer({ size: 1 << 22, usage: B.VERTEX, mappedAtCreation: true }).destroy();
   const state = kit.buffer(noise(64, 2));
   kit.stepper()(feed, state);
   const textures = [kit.texture(), kit.texture()];
@@ -159,7 +160,7 @@ export const outage = {
         encoder.popDebugGroup();
       });
       kit.queue.writeTexture({ texture }, noise(324, 2), { bytesPerRow: 36 }, [9, 9]);
-      return kit.queue.onSubmittedWorkDone();
+      return kit.queue.onSubmittedWorkDone().then(() => pause(0));
     };
     for (let turn = 0; turn < 2; turn++) await spoil().then(lose).then(restored);
     return [await kit.digest(buffer), await kit.texels(texture), handled];

@@ -1,10 +1,9 @@
 import 'cooplevel/auto';
-import { next, openCanvas, openDevice } from './scene.js';
+import { compute, next, openDevice } from './scene.js';
 
-onmessage = async ({ data: canvas }) => {
-  const kit = await openDevice();
-  openCanvas(kit, canvas)();
-  await kit.queue.onSubmittedWorkDone();
-  postMessage('drawn');
-  postMessage(await next('restored'));
-};
+function askForCrash() {
+  postMessage('halfway');
+  return next('lost');
+}
+
+postMessage(await compute(await openDevice(), 6, (turn) => turn === 2 && askForCrash()));
