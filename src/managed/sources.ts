@@ -1,9 +1,15 @@
 /** An image source as it was at one moment, in memory that a GPU crash does not touch. */
 export interface SourceCopy {
   readonly bytes: number;
+  /** It may serve other uploads too, so each should be charged only for the part that it takes. */
+  readonly isShared?: boolean;
+  /** It holds only the region that was asked for. */
+  readonly isCropped?: boolean;
   /** Calls `upload` with a stand-in for the source, at once if it can. Fails if the copy did. */
   use(upload: (source: TexImageSource) => void): void | Promise<void>;
 }
+
+export type Region = [left: number, top: number, width: number, height: number];
 
 /** By tag, because a source from another frame is no instance of this frame's classes. */
 const kindOf = (source: unknown): string => Object.prototype.toString.call(source).slice(8, -1);
@@ -32,13 +38,13 @@ function later<Value>(
   return { bytes, use: (upload) => promise.then((value) => use(value, upload)) };
 }
 
-function paint(source: TexImageSource, width: number, height: number): SourceCopy {
+function paint(source: TexImageSource, [left, top, width, height]: Region): SourceCopy {
   const canvas = globalThis.OffscreenCanvas
     ? new OffscreenCanvas(width, height)
     : Object.assign(document.createElement('canvas'), { width, height });
   // Only a canvas that expects to be read lives on the CPU.
   const context = (canvas as OffscreenCanvas).getContext('2d', { willReadFrequently: true })!;
-  context.drawImage(source as CanvasImageSource, 0, 0, width, height);
+  context.drawImage(source as CanvasImageSource, -left, -top);
   // Drawing is put off until something reads, and by then the source may have died with the GPU.
   context.getImageData(0, 0, 1, 1);
   return ready(canvas, 4 * width * height);
@@ -91,7 +97,7 @@ function copyFrame(source: HTMLVideoElement | VideoFrame): SourceCopy {
         }
       });
     }
-    copy ??= paint(source, displayWidth, displayHeight);
+    copy ??= paint(source, [0, 0, displayWidth, displayHeight]);
   } finally {
     const close = (): void => frame.close();
     if (copying) copying.then(close, close);
@@ -101,36 +107,48 @@ function copyFrame(source: HTMLVideoElement | VideoFrame): SourceCopy {
   return copy;
 }
 
-function copyOf(source: TexImageSource, decoding: ImageBitmapOptions): SourceCopy {
+/** A bitmap never changes, so one copy serves all its uploads, for as long as any of them is kept. */
+const bitmapCopies = new WeakMap<object, WeakRef<SourceCopy>>();
+
+function copyOf(source: TexImageSource, decoding: ImageBitmapOptions, region?: Region): SourceCopy {
   const [width, height] = sizeOfSource(source);
   const bytes = 4 * width * height;
   switch (kindOf(source)) {
-    // Cloning reads a bitmap's pixels out of the GPU, and keeps its alpha and colour space as they are.
-    case 'ImageBitmap':
+    case 'ImageBitmap': {
+      // Cloning reads its pixels out of the GPU, and keeps its alpha and colour space as they are.
+      const copy = bitmapCopies.get(source)?.deref() ?? {
+        ...ready(structuredClone(source), bytes),
+        isShared: true,
+      };
+      bitmapCopies.set(source, new WeakRef(copy));
+      return copy;
+    }
     case 'ImageData':
-      return ready(structuredClone(source), (source as ImageData).data?.byteLength ?? bytes);
+      return ready(structuredClone(source), (source as ImageData).data.byteLength);
     case 'HTMLImageElement': {
       const twin = twinOf(source as HTMLImageElement);
-      if (twin) return ready(twin, bytes);
+      if (twin) return { ...ready(twin, bytes), isShared: true };
       return later(createImageBitmap(source, decoding), bytes, (bitmap, upload) => upload(bitmap));
     }
     case 'HTMLVideoElement':
     case 'VideoFrame':
       if (globalThis.VideoFrame) return copyFrame(source as VideoFrame);
   }
-  return paint(source, width, height);
+  return { ...paint(source, region ?? [0, 0, width, height]), isCropped: !!region };
 }
 
 /**
  * Never throws: the copy of a source that cannot be read fails when it is used. An image element may come back as
- * a bitmap made with `decoding`, which WebGL needs because it applies no unpack options to bitmaps.
+ * a bitmap made with `decoding`, which WebGL needs because it applies no unpack options to bitmaps. Of a canvas,
+ * only `region` is copied.
  */
 export function copySource(
   source: TexImageSource,
   decoding: ImageBitmapOptions = { premultiplyAlpha: 'none' },
+  region?: Region,
 ): SourceCopy {
   try {
-    return copyOf(source, decoding);
+    return copyOf(source, decoding, region);
   } catch (cause) {
     return {
       bytes: 0,

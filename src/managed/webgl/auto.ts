@@ -5,6 +5,7 @@ import type { Canvas, Device } from '../../core/types.js';
 import { splitOptions } from '../options.js';
 import { patchMethod } from '../patch.js';
 import { managePool, type AutoHost } from '../pool.js';
+import { homeMade } from './contents/presentation.js';
 import type { Context } from './context.js';
 import { createDriver, manageContext } from './driver.js';
 import * as GL from './enums.js';
@@ -56,6 +57,17 @@ function tellApp(c: Context, wasOut: boolean): void {
       () => (charge.isAbandoned = canvas.dispatchEvent(new WebGLContextEvent(LOST, { cancelable: true }))),
     );
   }
+}
+
+/** Nothing else tells a worker's own canvas from one that the page shows. */
+function noteHomeMadeCanvases(): void {
+  OffscreenCanvas.prototype.constructor = globalThis.OffscreenCanvas = new Proxy(OffscreenCanvas, {
+    construct(...args) {
+      const canvas = Reflect.construct(...args) as object;
+      homeMade.add(canvas);
+      return canvas;
+    },
+  });
 }
 
 /** Manages every WebGL context that the page or worker opens from now on. */
@@ -113,6 +125,7 @@ export function manageAllWebGL(host: AutoHost): void {
   });
   guard(globalThis);
 
+  if (!globalThis.document && globalThis.OffscreenCanvas) noteHomeMadeCanvases();
   for (const { prototype } of types) patchInterface(prototype);
   for (const type of [globalThis.HTMLCanvasElement, globalThis.OffscreenCanvas]) {
     patchMethod(type?.prototype, 'getContext', (original) => {

@@ -24,7 +24,7 @@ export function tameChance(
   });
   kit.wrap(Math, 'random', (proceed) => (clock.isHeld() ? random() : proceed()));
 
-  // A page that is only paused for a moment keeps its real ids, videos and idle time.
+  // A page that is only paused for a moment keeps its real ids and idle time.
   if (seed !== undefined) {
     kit.wrap<Crypto, [], ArrayBufferView>('Crypto', 'getRandomValues', (proceed) => {
       const view = proceed();
@@ -36,7 +36,7 @@ export function tameChance(
       'xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx'.replace(/x/g, () => Math.floor(random() * 16).toString(16)),
     );
 
-    const { setTimeout, clearTimeout, requestAnimationFrame, cancelAnimationFrame } = globalThis;
+    const { setTimeout, clearTimeout } = globalThis;
     kit.wrap<unknown, [IdleRequestCallback]>(globalThis, 'requestIdleCallback', (_, __, [callback]) => {
       let remaining = 10;
       return setTimeout(
@@ -56,31 +56,6 @@ export function tameChance(
 
     if (globalThis.document) {
       Object.defineProperty(AnimationTimeline.prototype, 'currentTime', { get: clock.now });
-      // A video plays on a clock of its own, so it is kept on its first frame.
-      const still = (media: EventTarget | null): void => {
-        if (!(media instanceof HTMLMediaElement)) return;
-        media.playbackRate = media.defaultPlaybackRate = 0;
-        const tick = (): unknown => media.dispatchEvent(new Event('timeupdate'));
-        media.addEventListener('playing', () => kit.setTimeout(tick, 0), { once: true });
-      };
-      addEventListener('loadstart', ({ target }) => still(target), true);
-      kit.wrap<HTMLMediaElement, []>(
-        'HTMLMediaElement',
-        'play',
-        (proceed, media) => (still(media), proceed()),
-      );
-      kit.wrap<HTMLVideoElement, [VideoFrameRequestCallback]>(
-        'HTMLVideoElement',
-        'requestVideoFrameCallback',
-        (_, { videoWidth: width, videoHeight: height, currentTime: mediaTime }, [callback]) =>
-          requestAnimationFrame((time) => {
-            const times = { presentationTime: time, expectedDisplayTime: time, mediaTime };
-            callback(time, { width, height, presentedFrames: 1, ...times });
-          }),
-      );
-      kit.wrap<unknown, [number]>('HTMLVideoElement', 'cancelVideoFrameCallback', (_, __, [id]) =>
-        cancelAnimationFrame(id),
-      );
     }
   }
 

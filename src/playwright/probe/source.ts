@@ -4,6 +4,7 @@ import { tameChance } from './chance.js';
 import { installClock } from './clock.js';
 import { watchGpus } from './gpus.js';
 import { createKit } from './kit.js';
+import { holdMedia } from './media.js';
 import { watchPending } from './pending.js';
 import { createStepper } from './stepper.js';
 import type { Probe } from './types.js';
@@ -24,6 +25,7 @@ const parts = {
   createKit,
   createMarker,
   createStepper,
+  holdMedia,
   installClock,
   seededRandom,
   spreadToWorkers,
@@ -39,6 +41,7 @@ function install(part: typeof parts, name: string, seed: number | undefined, sou
   const clock = part.installClock(kit, gpus.work);
   const chance = part.tameChance(kit, clock, part.seededRandom, seed);
   const pending = part.watchPending(kit, clock.isHeld);
+  if (isRepeatable && globalThis.document) part.holdMedia(kit, pending);
   // A worker needs a moment before Node can see it.
   part.spreadToWorkers(source, name, () => clock.isHeld() && pending.add(kit.sleep(150)));
   const probe: Probe = {

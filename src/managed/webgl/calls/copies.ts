@@ -130,7 +130,6 @@ function readPixels(
   const offset: unknown = call.args[6];
   const buffer = boundBuffer(c, GL.PIXEL_PACK_BUFFER);
   if (!buffer || offset == null || typeof offset === 'object') {
-    if (!c.readFramebuffer.handle) c.screen.settle();
     c.send(call);
     if (!c.isLive || c.noticeLoss(true)) refuseRead(c, call);
     return;

@@ -21,12 +21,19 @@ function draw(c: Context, call: Call): void {
     (buffer) => isDoubleBound(c, buffer) && (session || c.vertexArray.stores.includes(buffer.store)),
   );
   if (!c.attempt(call, !isSuspect)) return;
+  // Each list is followed by an offset, and may be as large as a WebAssembly heap.
+  const args = [...call.args] as (number | number[])[];
+  const count = Math.max(0, +args.at(-1)! | 0);
   let listBytes = 0;
-  const args = call.args.map((arg: number | number[]) => {
-    if (typeof arg !== 'object' || !arg?.slice) return +arg;
-    listBytes += 4 * arg.length;
-    return arg.slice();
-  });
+  for (const [index, arg] of args.entries()) {
+    if (typeof arg !== 'object' || !arg?.slice) args[index] = +arg;
+    else {
+      const offset = Math.trunc(+args[index + 1]!) || 0;
+      if (offset < 0 || offset >= arg.length) return;
+      args.splice(index, 2, arg.slice(offset, offset + count), 0);
+      listBytes += 4 * count;
+    }
+  }
   const copy = new Call(call.name, args);
   for (const { store } of session?.buffers ?? []) recorder.open().write(store);
   recorder.perform(session?.capture(copy) ?? copy, listBytes);

@@ -25,8 +25,8 @@ const creation = (
     let handle = (c.isLive || c.raw.isContextLost() ? c.invoke(call.name, call.args) : null) as object | null;
     if (!handle) {
       c.noticeLoss();
-      const type = (globalThis as Record<string, unknown>)['WebGL' + kind] as
-        { prototype: object } | undefined;
+      const name = `WebGL${kind}${kind === 'VertexArray' ? 'Object' : ''}`;
+      const type = (globalThis as Record<string, unknown>)[name] as { prototype: object } | undefined;
       handle = Object.create(type?.prototype ?? Object.prototype) as object;
     }
     return new Record(c, handle, ...(call.args.slice(0, takes.length) as never[])).handle;

@@ -117,7 +117,6 @@ function generateMipmap(c: Context, call: Call, target: number): void {
   // It is kept even where the GPU's work is not, since its result follows from the base level alone.
   const step = c.recorder.script('upload', [
     texture.layout(),
-    () => texture.bind(),
     texture.settings.snapshot(),
     c.settings.get(GL.GENERATE_MIPMAP_HINT),
     call,

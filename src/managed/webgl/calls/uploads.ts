@@ -178,20 +178,32 @@ function fromArray(
   };
 }
 
+const SKIPS = [GL.UNPACK_SKIP_PIXELS, GL.UNPACK_SKIP_ROWS, GL.UNPACK_SKIP_IMAGES];
+
 function fromImage(c: Context, request: Request, unpacking: Unpacking, source: TexImageSource): Supply {
-  const [width, height] = sizeOfSource(source);
+  const [sourceWidth, sourceHeight] = sizeOfSource(source);
+  const region = unpacking.regionIn(sourceHeight);
+  const [left, top, width, height] = region;
+  const isWithin = left + width <= sourceWidth && top >= 0 && top + height <= sourceHeight;
+  const isPart = isWithin && width * height < sourceWidth * sourceHeight;
   return {
-    looksValid: width * height > 0 && unpacking.isWithin(width, height),
+    looksValid: isWithin && width * height > 0,
     isOrdinary: request.type === GL.UNSIGNED_BYTE,
     record(surface, call) {
-      const copy = copySource(source, {
+      const decoding: ImageBitmapOptions = {
         imageOrientation: unpacking.flips ? 'flipY' : 'from-image',
         premultiplyAlpha: unpacking.premultiplies ? 'premultiply' : 'none',
         colorSpaceConversion: unpacking.convertsColors ? 'default' : 'none',
-      });
+      };
+      const copy = copySource(source, decoding, isPart && width * height ? region : undefined);
+      const pixelStore = [
+        c.pixelStore.snapshot(),
+        copy.isCropped ? SKIPS.map((name) => new Call('pixelStorei', [name, 0])) : [],
+      ];
+      const bytes = copy.isShared ? 4 * width * height : copy.bytes;
       const step = c.recorder.begin(
         'upload',
-        new Upload(surface, call, copy, c.pixelStore.snapshot(), copy.bytes / (request.depth || 1)),
+        new Upload(surface, call, copy, pixelStore, bytes / (request.depth || 1)),
       );
       if (contexts.get(source)?.isLive === false) step.flaw = BLANK_SOURCE;
       return step;

@@ -45,7 +45,14 @@ function watchElement(ref: WeakRef<HTMLCanvasElement>): Presentation {
   };
 }
 
-/** An `OffscreenCanvas` is taken to be shown between two animation frames. */
+/** The offscreen canvases that this worker is known to have made itself. */
+export const homeMade = new WeakSet<object>();
+
+/** Only an offscreen canvas that came from an element is shown, and a page sends those to its workers. */
+export const isNeverShown = (canvas: Canvas): boolean =>
+  !('nodeType' in canvas) && ('document' in globalThis || homeMade.has(canvas));
+
+/** An offscreen canvas is taken to be shown between two animation frames. */
 function watchFrames(): Presentation {
   let isWatching = false;
   let isDrawn = false;

@@ -2,7 +2,7 @@ import type { Canvas } from '../../../core/types.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { aside } from './aside.js';
-import { Frames } from './presentation.js';
+import { Frames, isNeverShown } from './presentation.js';
 import { shapeOf, Surface, type Shape } from './surface.js';
 
 interface ScreenShape extends Shape {
@@ -18,7 +18,7 @@ export class Screen extends Surface {
   /** The last picture has been drawn again for the eye alone, and the app expects a cleared buffer. */
   owesClear = false;
   private readonly canvas: Canvas;
-  /** Nothing if the drawing buffer is preserved. */
+  /** Nothing if the browser never clears the drawing buffer by itself. */
   readonly frames: Frames | undefined;
   private canvasSize: [number, number];
   /** A replay is using the canvas at a size that the app has left behind. */
@@ -29,7 +29,7 @@ export class Screen extends Surface {
     const { alpha, antialias, preserveDrawingBuffer } = c.attributes;
     const { width, height } = (this.canvas = c.gl.canvas);
     this.canvasSize = [width, height];
-    this.frames = preserveDrawingBuffer ? undefined : new Frames(this.canvas);
+    this.frames = preserveDrawingBuffer || isNeverShown(this.canvas) ? undefined : new Frames(this.canvas);
     const shape = shapeOf(alpha ? GL.RGBA8 : GL.RGB8, width || 1, height || 1);
     this.define({
       ...shape,
@@ -61,15 +61,9 @@ export class Screen extends Surface {
   touch(): void {
     this.followCanvas();
     if (this.isPresented) this.blank();
-    this.settle();
-    this.frames?.draw(this.c.recorder.run);
-  }
-
-  /** Clears the buffer, if the browser would have by now. */
-  settle(): void {
-    if (!this.owesClear || !this.c.isLive) return;
+    if (this.owesClear && this.c.isLive) this.clear();
     this.owesClear = false;
-    this.clear();
+    this.frames?.draw(this.c.recorder.run);
   }
 
   followCanvas(): void {

@@ -90,7 +90,7 @@ export abstract class Surface {
     return '';
   }
 
-  /** False while its contents are not what its images' versions say. */
+  /** False if it cannot be attached, or does not hold what its images' versions say. */
   get isReadable(): boolean {
     return true;
   }

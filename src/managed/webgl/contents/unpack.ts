@@ -1,3 +1,4 @@
+import type { Region } from '../../sources.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import type { Box } from './upload.js';
@@ -46,11 +47,16 @@ export class Unpacking {
     this.end = width * height * depth ? this.start + span : 0;
   }
 
-  /** Whether an image source of that size has all the pixels. */
-  isWithin(sourceWidth: number, sourceHeight: number): boolean {
+  /** The part of an image source that is read. Rows are skipped after the source has been flipped. */
+  regionIn(sourceHeight: number): Region {
     const { width, height, depth } = this.box;
-    const rows = this.skippedRows + (depth - 1) * this.imageHeight + height;
-    return this.skippedPixels + width <= sourceWidth && rows <= sourceHeight;
+    const rows = (depth - 1) * this.imageHeight + height;
+    return [
+      this.skippedPixels,
+      this.flips ? sourceHeight - this.skippedRows - rows : this.skippedRows,
+      width,
+      rows,
+    ];
   }
 
   /** Copies only the pixels, in the order that the texture has them. */

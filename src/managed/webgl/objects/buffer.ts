@@ -26,10 +26,10 @@ class BufferStore extends ByteStore {
   }
 
   protected readBack(done: (data?: Uint8Array<ArrayBuffer>) => void): PendingSnapshot | undefined {
-    const { c, size, holdsIndices } = this.buffer;
+    const { c, size, holdsIndices, isDeleted } = this.buffer;
     const { raw } = c;
     // WebGL copies indices only to other index buffers, and nothing out of a buffer that is being captured to.
-    if (holdsIndices || [...c.sessions].some(({ buffers }) => buffers.includes(this.buffer)))
+    if (isDeleted || holdsIndices || [...c.sessions].some(({ buffers }) => buffers.includes(this.buffer)))
       return undefined;
     return aside(c, () =>
       fetchLater(c, size, done, () => {

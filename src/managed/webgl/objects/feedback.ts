@@ -1,5 +1,6 @@
 import { Call, play, Settings, type Command } from '../commands.js';
 import type { Context } from '../context.js';
+import { BUFFER_TARGETS } from '../defaults.js';
 import * as GL from '../enums.js';
 import type { Link } from '../programs/link.js';
 import type { Buffer } from './buffer.js';
@@ -30,12 +31,25 @@ export class Session {
     const { c } = this.feedback;
     const count = ++this.draws;
     return () => {
+      this.unbindElsewhere();
       this.enter();
       draw.play(c);
       if (this.isOver && count === this.draws) this.feedback.stop();
       else c.raw.pauseTransformFeedback();
       c.replay!.bindIdleFeedback();
     };
+  }
+
+  /** Earlier steps leave buffers bound, and nothing can be captured to one that is bound for another use. */
+  private unbindElsewhere(): void {
+    const { c } = this.feedback;
+    for (const { name, args } of c.bindings.snapshot()) {
+      if (name === 'bindBuffer' || args[0] !== GL.UNIFORM_BUFFER) continue;
+      const bound: unknown = c.raw.getIndexedParameter(GL.UNIFORM_BUFFER_BINDING, args[1] as number);
+      if (this.buffers.some(({ made }) => made === bound))
+        c.raw.bindBufferBase(GL.UNIFORM_BUFFER, args[1] as number, null);
+    }
+    for (const [target] of BUFFER_TARGETS) c.raw.bindBuffer(target, null);
   }
 
   enter(): void {

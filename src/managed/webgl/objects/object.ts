@@ -41,7 +41,7 @@ export abstract class Twin {
     this.generation = this.c.generation;
     if (this.c.replay) this.c.replay.remade.push(this);
     // The app is using an object that it has deleted, and must get the same error as ever.
-    else this.discard();
+    else if (!this.isKept) this.discard();
   }
 }
 

@@ -21,6 +21,10 @@ class RenderbufferSurface extends Surface {
     return `${this.owner.name} (${this.shape!.width}x${this.shape!.height})`;
   }
 
+  override get isReadable(): boolean {
+    return !this.owner.isDeleted;
+  }
+
   attach(target: number, point: number): void {
     this.c.raw.framebufferRenderbuffer(target, point, GL.RENDERBUFFER, this.owner.native);
   }

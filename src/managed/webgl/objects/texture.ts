@@ -69,6 +69,10 @@ export class TextureSurface extends Surface {
     return [texture.id, texture.revision, level].join();
   }
 
+  override get isReadable(): boolean {
+    return !this.texture.isDeleted;
+  }
+
   override layout(): Command {
     return this.texture.layout();
   }
@@ -151,9 +155,10 @@ export class Texture extends Sampler {
     return surface;
   }
 
-  /** Gives every native image the shape that it has now. */
+  /** Gives the native texture the shapes and the range of levels that it has now, and leaves it bound. */
   layout(): Command {
-    return this.surfaces.map((surface) => surface.ensureLater());
+    const range = [GL.TEXTURE_BASE_LEVEL, GL.TEXTURE_MAX_LEVEL].map((name) => this.settings.get(name));
+    return [this.surfaces.map((surface) => surface.ensureLater()), () => this.bind(), range];
   }
 
   /** Declares what sampling it can read. The levels that a pass draws to must not seem to depend on themselves. */
@@ -184,7 +189,6 @@ export class Texture extends Sampler {
   override restore(): void {
     if (!this.target) return;
     play(this.c, this.layout());
-    this.bind();
     super.restore();
   }
 

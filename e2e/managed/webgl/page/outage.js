@@ -1,0 +1,162 @@
+/* Loading that goes on while the context is lost. */
+import {
+  bindQuad,
+  buffer,
+  drawQuad,
+  link,
+  noise,
+  read,
+  readBuffer,
+  renderTarget,
+  sample,
+  shade,
+  texture,
+} from './kit.js';
+
+const during = (work, options) =>
+  Object.assign(async (gl, { outage }) => {
+    let finish;
+    await outage(() => (finish = work(gl)), options?.isEarly);
+    return finish();
+  }, options);
+
+function upload(gl) {
+  const image = Object.assign(texture(gl), { label: 'set by an engine' });
+  const pixels = noise(64);
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 4, 4, 0, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+  pixels.fill(0);
+  const seen = [
+    image instanceof WebGLTexture,
+    gl.isTexture(image),
+    gl.getParameter(gl.TEXTURE_BINDING_2D) === image,
+    gl.isContextLost(),
+    gl.getError(),
+  ];
+  return () => [seen, sample(gl, image)];
+}
+
+function askCapabilities(gl) {
+  const anisotropy = gl.getExtension('EXT_texture_filter_anisotropic');
+  const names = [
+    'MAX_TEXTURE_SIZE',
+    'MAX_VIEWPORT_DIMS',
+    'MAX_SAMPLES',
+    'VERSION',
+    'SHADING_LANGUAGE_VERSION',
+    'VENDOR',
+  ];
+  const seen = [
+    gl.getSupportedExtensions(),
+    gl.getContextAttributes(),
+    gl.getShaderPrecisionFormat(gl.FRAGMENT_SHADER, gl.HIGH_FLOAT).precision,
+    names.map((name) => String(gl.getParameter(gl[name]))),
+    [...gl.getInternalformatParameter(gl.RENDERBUFFER, gl.RGBA8, gl.SAMPLES)],
+    gl.getParameter(anisotropy.MAX_TEXTURE_MAX_ANISOTROPY_EXT),
+    gl.getExtension('no such extension'),
+    gl.drawingBufferWidth,
+  ];
+  texture(gl);
+  gl.texParameterf(gl.TEXTURE_2D, anisotropy.TEXTURE_MAX_ANISOTROPY_EXT, 2);
+  return () => [seen, gl.getTexParameter(gl.TEXTURE_2D, anisotropy.TEXTURE_MAX_ANISOTROPY_EXT)];
+}
+
+const DECLARATIONS = `
+  #define COUNT 2
+  struct Light { vec3 tone; float gains[COUNT]; };
+  uniform Light lights[COUNT]; // uniform vec2 decoy;
+  uniform mat2 turn;
+  #ifdef ABSENT
+  uniform vec4 absent;
+  #endif
+  layout(std140) uniform Block { vec4 offset; };`;
+
+const BODY =
+  'color = vec4(lights[0].tone * lights[1].gains[1] + lights[1].tone * lights[0].gains[0], 1) * tint + offset + vec4(turn * at, 0, 0)';
+
+/** As engines do: find out what the program has, and set it all. */
+function buildAndReflect(gl) {
+  const program = shade(gl, BODY, DECLARATIONS);
+  gl.useProgram(program);
+  const count = gl.getProgramParameter(program, gl.ACTIVE_UNIFORMS);
+  const uniforms = Array.from({ length: count }, (_, index) => gl.getActiveUniform(program, index))
+    .map(({ name, size, type }) => ({ name, size, type, location: gl.getUniformLocation(program, name) }))
+    .filter(({ location }) => location)
+    .sort((a, b) => a.name.localeCompare(b.name));
+  const setAll = (value) => {
+    for (const { size, type, location } of uniforms) {
+      const length = { [gl.FLOAT]: 1, [gl.FLOAT_VEC3]: 3 }[type] ?? 4;
+      const values = Array.from({ length: length * size }, (_, index) => value / (index + 1));
+      if (type === gl.FLOAT_MAT2) gl.uniformMatrix2fv(location, false, values);
+      else gl[`uniform${length}fv`](location, values);
+    }
+    gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
+  };
+  gl.uniformBlockBinding(program, gl.getUniformBlockIndex(program, 'Block'), 2);
+  gl.bindBufferBase(gl.UNIFORM_BUFFER, 2, buffer(gl, gl.UNIFORM_BUFFER, Float32Array.of(0.1, 0, 0.2, 0.3)));
+  bindQuad(gl);
+  renderTarget(gl, 16);
+  const seen = [
+    uniforms.map(({ name, size, type, location }) => [
+      name,
+      size,
+      type,
+      location instanceof WebGLUniformLocation,
+    ]),
+    gl.getActiveAttrib(program, 0).name,
+    gl.getAttribLocation(program, 'corner'),
+    gl.checkFramebufferStatus(gl.FRAMEBUFFER),
+  ];
+  setAll(0.4);
+  return () => [seen, read(gl, 16), (setAll(0.3), read(gl, 16))];
+}
+
+/** No context at all can be had, as when the browser has blocked the origin. */
+function buildWhileBlocked(gl) {
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = () => null;
+  try {
+    return buildAndReflect(gl);
+  } finally {
+    HTMLCanvasElement.prototype.getContext = getContext;
+  }
+}
+
+function buildBadly(gl) {
+  let message;
+  try {
+    link(gl, 'void main() { undeclared = 1.; }', 'void main() {}');
+  } catch (error) {
+    message = error.message;
+  }
+  return () => /undeclared/.test(message);
+}
+
+function readUploadedBuffer(gl) {
+  buffer(gl, gl.ARRAY_BUFFER, noise(64));
+  gl.bufferSubData(gl.ARRAY_BUFFER, 8, noise(8, 3));
+  const seen = readBuffer(gl, gl.ARRAY_BUFFER);
+  return () => seen;
+}
+
+async function splitFrame(gl, { outage }) {
+  bindQuad(gl);
+  const program = shade(gl, 'color = tint * at.x');
+  gl.enable(gl.BLEND);
+  gl.blendFunc(gl.ONE, gl.ONE);
+  drawQuad(gl, program, { tint: [0.5, 0, 0, 0.3] });
+  await outage(() => drawQuad(gl, program, { tint: [0, 0.5, 0, 0.3] }), true);
+  drawQuad(gl, program, { tint: [0, 0, 0.5, 0.3] });
+  return read(gl, 16);
+}
+
+export const cases = {
+  'a texture that is made and filled during the outage': during(upload),
+  'an upload just before the loss is noticed': during(upload, { isEarly: true, version: 1 }),
+  'capabilities that are asked for during the outage': during(askCapabilities),
+  'a program that is built and inspected during the outage': during(buildAndReflect),
+  'a program that is built before the loss is noticed': during(buildAndReflect, { isEarly: true }),
+  'a program that is built while no context can be had': during(buildWhileBlocked),
+  'the real error of a shader that is compiled during the outage': during(buildBadly),
+  'an uploaded buffer that is read during the outage': during(readUploadedBuffer),
+  'a frame with a crash in the middle': splitFrame,
+};

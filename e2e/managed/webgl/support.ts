@@ -1,0 +1,25 @@
+import type { Page } from '@playwright/test';
+import { expect, test as base } from 'cooplevel/playwright';
+
+export const PAGE_MODULES = '/e2e/managed/webgl/page/';
+
+/** The page is blank, and has `load(name)` for the modules in page/. An error in it fails the test. */
+export const test = base.extend({
+  async page({ page }, use) {
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error.stack));
+    await page.goto('/e2e/pages/blank.html');
+    await page.evaluate(
+      (folder) => (globalThis.load = (name) => import(`${folder}${name}.js`)),
+      PAGE_MODULES,
+    );
+    await use(page);
+    expect(errors).toEqual([]);
+  },
+});
+
+/** Lets the page crash the GPU process: `crash()` resolves when it is gone, and `crashSoon()` before. */
+export async function offerCrashes(page: Page, gpu) {
+  await page.exposeFunction('crash', () => gpu.crash());
+  await page.exposeFunction('crashSoon', (ms = 40) => void setTimeout(() => gpu.crash(), ms));
+}
