@@ -1,12 +1,13 @@
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { build } from 'vite';
+import { build, runnerImport } from 'vite';
+
+const { alias } = (await runnerImport(resolve(import.meta.dirname, '../vite.config.ts'))).module;
 
 const ENTRY = resolve('bundle-entry.js');
 
 /** Bundles a snippet against the source as an app's build would, and gives its code and gzipped size. */
 export async function bundle(snippet) {
-  const { alias } = await import('../vite.config.ts');
   const { output } = await build({
     configFile: false,
     logLevel: 'error',

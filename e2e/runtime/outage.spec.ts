@@ -1,6 +1,5 @@
 import { D3DERR_DEVICELOST } from 'cooplevel';
-import { expect, test } from 'cooplevel/playwright';
-import { crashGpuProcess } from '../../src/playwright/crash.js';
+import { crashGpuProcess, expect, test } from 'cooplevel/playwright';
 import { APIS } from './page/index.js';
 import { openSuite } from './support.js';
 
@@ -33,6 +32,17 @@ test('shows the same screenshot after a crash on all three APIs, with no loop an
   }
   expect((await capture()).equals(before)).toBe(true);
   expect(suite.errors).toEqual([]);
+});
+
+test('recovers from a crash in a hidden tab', async ({ page, gpu }) => {
+  const handles = await startAll(await openSuite(page));
+  await gpu.hide();
+  await gpu.crash();
+  for (const handle of handles) {
+    await expect.poll(() => handle.evaluate(({ scene }) => scene.events)).toEqual(['lost', 'restored']);
+    await verify(handle);
+  }
+  expect(await page.evaluate(() => document.hidden)).toBe(true);
 });
 
 for (const api of APIS) {

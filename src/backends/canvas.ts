@@ -5,3 +5,8 @@ export const isCanvas = (value: unknown): value is Canvas =>
   typeof (value as Canvas | undefined)?.getContext === 'function';
 
 export const CANVAS_TAKEN = 'This canvas already has another kind of context. Use a new one.';
+
+/** After a crash, Chromium gives blanks for `drawImage` and `toDataURL` of an element until its size is set. */
+export function renewCanvas(canvas: Canvas): void {
+  canvas.width += 0;
+}

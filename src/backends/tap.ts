@@ -6,12 +6,11 @@ export function tap<Target extends object, Name extends keyof Target>(
   observe: (result: Target[Name] extends () => infer Result ? Result : never) => unknown,
 ): void {
   const original = target[name] as () => never;
-  const value = (): unknown => {
+  const value = (target[name] = (() => {
     const result = original.call(target);
     observe(result);
     return result;
-  };
-  target[name] = value as never;
+  }) as never);
   signal.addEventListener('abort', () => {
     // What was there may have been another's wrapper, and not the prototype's method.
     if (target[name] === value && delete target[name] && target[name] !== original)

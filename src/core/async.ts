@@ -29,7 +29,7 @@ export function nextTask(callback: () => void): MessagePort {
 
 /** A group of timers that end together. */
 export interface Timers {
-  after(ms: number, callback: () => void): void;
+  after(ms: number, callback: () => unknown): void;
   /** With `runNow`, the callbacks run early instead of never. */
   clear(runNow?: boolean): void;
 }

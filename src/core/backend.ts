@@ -15,7 +15,7 @@ export interface BackendSignals {
   lost(cause: LossCause, message: string): void;
   /** A replacement may be there: poll now. */
   wake(): void;
-  fault(fault: Fault | undefined): void;
+  fault(fault: Fault): void;
 }
 
 /** All that the state machine knows of a graphics API. */

@@ -48,7 +48,7 @@ export function createConditions(
   display: Display,
   { exclusive = false, hangMs = 3000 }: DeviceOptions,
 ): Conditions {
-  let { mode } = display.read();
+  let mode = display.read().mode;
   let modeChanges = 0;
   let modeChangesAtReset = 0;
   let hadFullscreen = false;
@@ -56,7 +56,7 @@ export function createConditions(
 
   function countModeChanges(): number {
     const before = mode;
-    ({ mode } = conditions.display.read());
+    mode = conditions.display.read().mode;
     // A worker knows no mode until its page tells it.
     return before && before !== mode ? ++modeChanges : modeChanges;
   }

@@ -110,14 +110,15 @@ export function createDevice<Native>(
     get failure(): RecoveryError | undefined {
       return recovery.failure;
     }
-    checkDeviceState(element?: Element | null): DeviceState {
+    checkDeviceState(element?: Element | OffscreenCanvas | null): DeviceState {
+      // An OffscreenCanvas is no element, and is all that a worker has to pass.
       ensure(
-        element == null || element.nodeType === 1,
+        element == null || (element as Element).nodeType || backend.canvases.includes(element as Canvas),
         'checkDeviceState() takes an element, null or nothing.',
       );
       // The two levels differ while the first resources load.
       const isDown = recovery.isDown() || recovery.level !== testCooperativeLevel();
-      return isDisposed() ? D3DERR_INVALIDCALL : conditions.check(isDown, element);
+      return isDisposed() ? D3DERR_INVALIDCALL : conditions.check(isDown, element as Element);
     }
     present(): Outcome {
       const level = testCooperativeLevel();

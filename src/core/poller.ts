@@ -12,7 +12,7 @@ export function createPoller(isNeeded: () => boolean, ask: () => Promise<void>):
 
   function schedule(ms: number): void {
     timers.clear();
-    if (isNeeded()) timers.after(ms, () => void poll());
+    if (isNeeded()) timers.after(ms, poll);
   }
 
   async function poll(): Promise<void> {

@@ -27,24 +27,15 @@ export interface Pool {
 
 /** A closure of its own, so that a built resource does not keep all that its build needed. */
 const releaser =
-  (reloader: Reloader<unknown, unknown>, value: unknown, native: unknown): Job =>
+  (reloader: Reloader<unknown, unknown>, value: unknown, native: unknown, isLost: () => boolean): Job =>
   () => {
     try {
       reloader.release?.(value, native);
     } catch (error) {
-      surface(error);
+      // A lost context answers with nulls, as for an extension.
+      (error instanceof TypeError && isLost() ? console.warn : surface)(error);
     }
   };
-
-const MAKE_SIGNAL = /* @__PURE__ */ Symbol();
-
-/** One getter for all builds: V8 keeps a literal's getter, and all that it closes over, until a full collection. */
-const lazySignal = {
-  enumerable: true,
-  get(this: { [MAKE_SIGNAL](): AbortSignal }): AbortSignal {
-    return this[MAKE_SIGNAL]();
-  },
-};
 
 function forget(entries: Iterable<Entry>): void {
   for (const entry of entries) if (!entry.built) entry.readable = undefined;
@@ -96,13 +87,8 @@ export function createPool(
     const { native } = backend;
     const stopsBefore = stops;
     const started = performance.now();
-    // Most reloaders never look at their signal, so it is made on demand.
-    let controller: AbortController | undefined;
-    let aborted = false;
-    const abort = (entry.undo = () => {
-      aborted = true;
-      controller?.abort();
-    });
+    const controller = new AbortController();
+    const abort = (entry.undo = () => controller.abort());
     const isCurrent = (): boolean => entry.undo === abort;
     const report = (outcome: ResourceReport['outcome']): ResourceReport => ({
       name,
@@ -114,7 +100,7 @@ export function createPool(
     const tidy = (): unknown => stops === stopsBefore || backend.tidy?.();
 
     const install = (value: unknown): unknown => {
-      const release = releaser(reloader, value, native);
+      const release = releaser(reloader, value, native, backend.isLost);
       if (!isCurrent()) return (release(), tidy());
       entry.undo = release;
       entry.built = true;
@@ -141,19 +127,11 @@ export function createPool(
 
     try {
       if (sized.has(entry)) entry.layout = layout();
-      const context: object = {
+      const made = reloader.create(native, {
         deps: entry.deps.map((dep) => dep.readable!.value),
         size: backend.size(),
-        [MAKE_SIGNAL]() {
-          controller ??= new AbortController();
-          if (aborted) abort();
-          return controller.signal;
-        },
-      };
-      const made = reloader.create(
-        native,
-        Object.defineProperty(context, 'signal', lazySignal) as ReloadContext,
-      );
+        signal: controller.signal,
+      } as ReloadContext);
       if (isThenable(made)) Promise.resolve(made).then(queued(install), queued(fail));
       else install(made);
     } catch (error) {

@@ -41,6 +41,16 @@ describe('the classic loop', () => {
     expect(device.testCooperativeLevel()).toBe(D3DERR_DEVICELOST);
   });
 
+  test('shares an attempt that is over at once too', async () => {
+    const { device, gpu } = mockDevice({ autoReset: false });
+    const log = [];
+    device.register(logging(log, 'target', { sizeDependent: true }));
+    gpu.lose();
+    await pass();
+    expect(device.reset()).toBe(device.reset());
+    expect(log).toEqual(['+target@1', '-target@1', '+target@2']);
+  });
+
   test('shares one attempt between calls to reset(), and a loss ends it with DEVICELOST', async () => {
     const { device, gpu } = mockDevice({ autoReset: false });
     device.register({ create: ({ id }) => id === 1 || never() });
@@ -151,6 +161,12 @@ describe('giving up', () => {
     const { device, gpu } = mockDevice({ maxLosses: 3 });
     await loseRepeatedly(gpu, 10, 3100);
     expect(device.generation).toBe(11);
+  });
+
+  test('takes hangs for a crash loop, however long each took to notice', async () => {
+    const { device, gpu } = mockDevice({ maxLosses: 3 });
+    for (let hangs = 3; hangs--; gpu.lose('hung')) await pass(10_000);
+    expect(device.failure.report.failure.reason).toBe('crash-loop');
   });
 
   test('counts a reloader that loses the device as a crash loop, however long it takes', async () => {

@@ -55,6 +55,8 @@ export function createRecovery(
   /** `Infinity` from a loss of the GPU until everything is back. */
   let upSince = 0;
   let attempt: Deferred<Outcome> | undefined;
+  /** An attempt that was over at once, until its callers have heard so. */
+  let recent: Promise<Outcome> | undefined;
 
   const layout = (): string =>
     [conditions.countModeChanges(), backend.canvases.map(({ width, height }) => [width, height])].join();
@@ -144,7 +146,8 @@ export function createRecovery(
     if (isGpu) cause = conditions.explain(cause);
     if (isNews || (isGpu && upSince < Infinity)) Object.assign(current, { cause, message });
     if (isGpu) {
-      if (performance.now() - upSince >= stableMs) lossesInRow = 0;
+      // A hang takes longer than that to be noticed, and the same work will cause it again.
+      if (cause !== 'hung' && performance.now() - upSince >= stableMs) lossesInRow = 0;
       lossesInRow++;
       upSince = Infinity;
       recovery.losses++;
@@ -156,7 +159,7 @@ export function createRecovery(
     }
     announce(isNews && ['lost', report()!]);
     if (isGpu && lossesInRow >= maxLosses) {
-      giveUp('crash-loop', `Crash loop: the device was lost ${lossesInRow} times in a row.`);
+      giveUp('crash-loop', `Crash loop: the device was lost ${lossesInRow} times.`);
     }
     changed();
   }
@@ -215,7 +218,9 @@ export function createRecovery(
     if (attempt) return attempt.promise;
     const isRetry = go('retry');
     const isLost = state === 'lost' || backend.isLost();
+    if (recent && state === 'ok' && !isLost && !pool.isResized()) return recent;
     const { promise } = (attempt = deferred());
+    void (recent = promise).then(() => (recent = undefined));
     if (state === 'disposed') settle(D3DERR_INVALIDCALL);
     // A listener is told of the loss before any replacement can be there, so its reset waits for one.
     else if (isLost && !isRetry && !emit()) settle(D3DERR_DEVICELOST);
@@ -276,7 +281,7 @@ export function createRecovery(
   backend.watch({
     lost: lose,
     wake: () => poll(true),
-    fault: (fault) => void (conditions.fault = fault),
+    fault: (fault) => (conditions.fault ??= fault),
   });
   return recovery;
 }

@@ -75,7 +75,7 @@ export function createEntry(owner: EntryOwner, id: number, reloader: Reloader<un
   check(label + 'release', release, aFunction);
   check(label + 'sizeDependent', sizeDependent, aBoolean);
   check(label + 'dependsOn', dependsOn, ['an array', Array.isArray]);
-  const deps = Array.from(dependsOn, (resource) => {
+  const deps = [...dependsOn].map((resource) => {
     const dep = (resource as ResourceHandle | undefined)?.[ENTRY];
     ensure(dep, label + 'dependsOn must hold what register() returned.');
     ensure(

@@ -151,7 +151,7 @@ export interface Device<Native = unknown> extends TypedEventTarget<DeviceEventMa
   /** Answers at once, with no allocation and no round trip to the GPU process. */
   testCooperativeLevel(): CooperativeLevel;
   /** The finer codes for `element`, by default the first canvas. `null` asks whether something else has fullscreen. */
-  checkDeviceState(element?: Element | null): DeviceState;
+  checkDeviceState(element?: Element | OffscreenCanvas | null): DeviceState;
   /** Ends a frame. Gives `D3DERR_DEVICELOST` when lost, and also when not yet reset. */
   present(): Outcome;
   /** Never rejects. On a working device it takes up a mode change and rebuilds the size-dependent resources. */

@@ -1,3 +1,10 @@
+export {
+  DD_OK,
+  DDERR_EXCLUSIVEMODEALREADYSET,
+  DDERR_NOEXCLUSIVEMODE,
+  DDERR_SURFACELOST,
+  DDERR_WRONGMODE,
+} from '../core/codes.js';
 export { asDirect3D9Ex, type Direct3D9Ex } from './direct3d9ex.js';
 export {
   asDirectDraw,

@@ -67,7 +67,8 @@ export function openDisplay(canvases: readonly Canvas[], changed: () => void): D
           : 'none',
       mode: [devicePixelRatio, screen.width, screen.height, screen.colorDepth].join(),
     }),
-    isCovered: (element = elements[0]) => !!element && isCovered(element),
+    isCovered: (element = elements.find((canvas) => canvas.isConnected)) =>
+      !!element?.nodeType && isCovered(element),
     dispose() {
       // Observers hold their elements weakly, so other devices can go on using them as they are.
       if (!subscribers.delete(changed) || subscribers.size) return;

@@ -1,5 +1,5 @@
 import { tap } from '../backends/tap.js';
-import { D3DERR_INVALIDCALL } from '../core/codes.js';
+import { D3D_OK, D3DERR_INVALIDCALL } from '../core/codes.js';
 import { internalsOf } from '../core/internals.js';
 import type { Device } from '../core/types.js';
 import { check, ensure } from '../core/validate.js';
@@ -44,6 +44,9 @@ export function linkPage(device: Device, port?: MessagePort): PageLink {
       if (size && (size.width !== canvas.width || size.height !== canvas.height)) Object.assign(canvas, size);
     });
     recovery.refresh();
+    // With `autoReset: false` nothing would tell the app of a size that it did not set itself.
+    if (recovery.level === D3D_OK && recovery.pool.isResized() && !conditions.isModeChanged())
+      void device.reset();
   }
 
   function dispose(): void {

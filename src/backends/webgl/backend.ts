@@ -1,6 +1,7 @@
+import { nextTask } from '../../core/async.js';
 import { drawableSize, type Backend, type BackendSignals } from '../../core/backend.js';
 import type { Canvas } from '../../core/types.js';
-import { isCanvas } from '../canvas.js';
+import { isCanvas, renewCanvas } from '../canvas.js';
 import { tap } from '../tap.js';
 import {
   enableExtensions,
@@ -90,7 +91,7 @@ export function createWebGLBackend(
       drawableSize(gl!.drawingBufferWidth || canvas.width, gl!.drawingBufferHeight || canvas.height),
     pulse: () => (pulse ??= createPulse(gl!))(),
     watch(listener) {
-      signals = listener;
+      const { wake } = (signals = listener);
 
       // Captured, so that the app's own listeners cannot stop these.
       const listen = (type: string, heard: (event: Event) => void): void =>
@@ -101,8 +102,10 @@ export function createWebGLBackend(
         noteAlive(gl!, aliveAtRequest);
         aliveAtRequest = undefined;
         lossSeen = false;
-        signals.wake();
+        nextTask(wake);
       });
+      // After the listeners of an engine that was there first, which has to be up before anything draws with it.
+      canvas.addEventListener('webglcontextrestored', wake, { signal });
       if (gl) {
         attach(gl);
         prepare(gl);
@@ -131,6 +134,7 @@ export function createWebGLBackend(
     },
     adopt() {
       backend.native = gl;
+      renewCanvas(canvas);
       // Calls with dead objects between the restore and the reset are part of the loss.
       tidy();
     },

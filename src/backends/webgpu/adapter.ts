@@ -55,12 +55,14 @@ export async function requestDevice(
     limits[name] =
       (lacking.includes(name) ? (adapter.limits as unknown as Limits) : optionalLimits)[name] ?? limits[name];
   }
-  return adapter
+  const device = await adapter
     .requestDevice({
       requiredFeatures: [...requiredFeatures, ...optionalFeatures.filter((name) => !lacking.includes(name))],
       requiredLimits: limits,
     })
     .catch(unlessMisuse);
+  // A request that cannot be met may also give a device that is lost already.
+  if (device && !(await Promise.race([device.lost, 0]))) return device;
 }
 
 /** The request that gives a device like this one. */

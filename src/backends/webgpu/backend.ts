@@ -3,7 +3,7 @@ import { InvalidCallError, messageOf, NotAvailableError } from '../../core/error
 import { backOff } from '../../core/policy.js';
 import type { Canvas, LossCause } from '../../core/types.js';
 import { ensure } from '../../core/validate.js';
-import { CANVAS_TAKEN } from '../canvas.js';
+import { CANVAS_TAKEN, renewCanvas } from '../canvas.js';
 import { tap } from '../tap.js';
 import {
   identify,
@@ -33,7 +33,7 @@ const UNRELATED = /decod|on '[^G]/;
 
 /** In order: Direct3D 12 says "removed" of a hang too. */
 const evidence: [RegExp, LossCause][] = [
-  [/(\b|_)h[au]ng|time.?.?out/i, 'hung'],
+  [/(\b|_)(h[au]ng|timed?.?out)/i, 'hung'],
   [/out.?of.*memory/i, 'out-of-memory'],
   [/removed/i, 'removed'],
 ];
@@ -50,7 +50,7 @@ async function requestFirst(request: AdapterRequest): Promise<GPUDevice> {
     if (device) return device;
   }
   throw new NotAvailableError(
-    'WebGPU is not available: no adapter. Turn on hardware acceleration, or try again later.',
+    'WebGPU is not available: no adapter. Turn on hardware acceleration, or try again.',
   );
 }
 
@@ -146,16 +146,17 @@ export async function createWebGPUBackend(
         if (++refusals === REFUSALS_IF_GONE) signals.fault('removed');
         return;
       }
-      if (refusals >= REFUSALS_IF_GONE) signals.fault(undefined);
+
       refusals = 0;
       const device = await requestDevice(adapter, request);
-      if (!device || disposed) return void device?.destroy();
+      if (!device || disposed) return device?.destroy() as undefined;
       const adapterChanged = identify(newest) !== identify(device);
       watch((newest = device));
       return { adapterChanged, dropped: shortOf(device, first.features, first.limits) };
     },
     adopt() {
       backend.native = newest;
+      canvases.forEach(renewCanvas);
       configure();
     },
     pulse() {

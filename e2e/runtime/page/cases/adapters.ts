@@ -1,7 +1,13 @@
-import { D3D_OK, D3DERR_DEVICEREMOVED } from 'cooplevel';
+import {
+  createWebGLDevice,
+  createWebGPUDevice,
+  D3D_OK,
+  D3DERR_DEVICEREMOVED,
+  D3DERR_OUTOFVIDEOMEMORY,
+} from 'cooplevel';
 import { refuseAdapters } from 'cooplevel/testing';
 import { assert, equal, override, refuses } from '../checks.js';
-import { WEBGL, WEBGPU } from '../scene.js';
+import { buildScene, newCanvas, WEBGL, WEBGPU } from '../scene.js';
 
 /** Something optional that this GPU has, the options that ask for it, and a way to take it away. */
 async function findAbility(context) {
@@ -57,6 +63,68 @@ export const adapterCases = {
       await context.lose(scene);
       await scene.verify();
       assert(scene.report.polls > 3, `it asked again after the refusals: ${scene.report.polls} polls`);
+    },
+  },
+
+  'waits out devices that arrive lost, and takes them for no crash loop': {
+    apis: WEBGPU,
+    async run(context) {
+      const scene = await context.open({ maxLosses: 2 });
+      const { requestDevice } = GPUAdapter.prototype;
+      let duds = 3;
+      override(context, GPUAdapter.prototype, 'requestDevice', async function (descriptor) {
+        const device = await requestDevice.call(this, descriptor);
+        if (duds-- > 0) await (device.destroy(), device.lost);
+        return device;
+      });
+      await context.lose(scene);
+      await scene.verify();
+      equal([scene.events, duds], [['lost', 'restored'], -1], 'Events, and devices left');
+    },
+  },
+
+  'takes the cause of a loss from its message': {
+    apis: WEBGPU,
+    async run(context) {
+      const causes = {
+        'DXGI_ERROR_DEVICE_HUNG: the device was removed': 'hung',
+        'The watchdog timed out': 'hung',
+        'The runtime out of memory': 'out-of-memory',
+        DXGI_ERROR_DEVICE_REMOVED: 'removed',
+        'The instance has changed': 'unknown',
+      };
+      for (const [message, cause] of Object.entries(causes)) {
+        const native = await (await navigator.gpu.requestAdapter()).requestDevice();
+        override(
+          context,
+          native,
+          'lost',
+          native.lost.then(() => ({ reason: 'unknown', message })),
+        );
+        const scene = buildScene(
+          context.api,
+          context.own(await createWebGPUDevice(native, { canvas: newCanvas() })),
+        );
+        await context.lose(scene);
+        await scene.verify();
+        equal(scene.report.cause, cause, message);
+      }
+    },
+  },
+
+  "takes getError()'s OUT_OF_MEMORY as OUTOFVIDEOMEMORY until a reset": {
+    apis: WEBGL,
+    async run(context) {
+      const gl = newCanvas().getContext(context.api === 'webgl1' ? 'webgl' : 'webgl2');
+      const errors = [gl.OUT_OF_MEMORY];
+      override(context, gl, 'getError', () => errors.pop() ?? gl.NO_ERROR);
+      const device = context.own(createWebGLDevice(gl));
+      equal(
+        [gl.getError(), device.checkDeviceState(null)],
+        [gl.OUT_OF_MEMORY, D3DERR_OUTOFVIDEOMEMORY],
+        'Error and state',
+      );
+      equal([await device.reset(), device.checkDeviceState(null)], [D3D_OK, D3D_OK], 'Reset and state');
     },
   },
 

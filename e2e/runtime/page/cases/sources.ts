@@ -56,6 +56,61 @@ export const sourceCases = {
     run: async (context) => survives(context, await openDevice(context.api, new OffscreenCanvas(16, 16))),
   },
 
+  'gives a canvas whose picture can still be copied': {
+    crash: true,
+    chromium: true,
+    async run(context) {
+      const scene = await context.open();
+      function copy() {
+        scene.draw();
+        const target = newCanvas().getContext('2d', { willReadFrequently: true });
+        target.drawImage(scene.canvas, 0, 0);
+        return [target.getImageData(0, 0, 1, 1).data[3], scene.canvas.toDataURL()];
+      }
+      const [, before] = copy();
+      await context.lose(scene);
+      await scene.verify();
+      equal(copy(), [255, before], 'The copies');
+    },
+  },
+
+  'has D3D_OK for the state of its own canvas, offscreen or not on the page': {
+    async run(context) {
+      const offscreen = new OffscreenCanvas(16, 16);
+      equal((await context.open()).device.checkDeviceState(), D3D_OK, 'Not on the page');
+      equal(
+        context.own(await openDevice(context.api, offscreen)).checkDeviceState(offscreen),
+        D3D_OK,
+        'Offscreen',
+      );
+    },
+    chromium: true,
+  },
+
+  'lets an engine that was there first hear of the restore before it rebuilds': {
+    apis: WEBGL,
+    async run(context) {
+      const gl = newCanvas().getContext(context.api === 'webgl1' ? 'webgl' : 'webgl2');
+      const order = [];
+      gl.canvas.addEventListener('webglcontextrestored', () => order.push('engine'));
+      const device = createWebGLDevice(gl);
+      device.addEventListener('restored', () => order.push('device'));
+      await survives(context, device);
+      equal(order, ['engine', 'device'], 'The order');
+    },
+  },
+
+  'takes a release that trips over the lost context for a part of the loss': {
+    apis: WEBGL,
+    async run(context) {
+      const scene = await context.open();
+      const { device } = scene;
+      device.register({ create: () => 1, release: (_, gl) => gl.getContextAttributes().alpha });
+      await context.lose(scene);
+      await scene.verify();
+    },
+  },
+
   'takes over an existing context, and restores it though the app stops the event': {
     apis: WEBGL,
     async run(context) {
