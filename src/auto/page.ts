@@ -28,18 +28,33 @@ function combine(reports: readonly ManagedReport[]): ManagedReport {
 
 const asManaged = (report: RecoveryReport): ManagedReport => ({ notRestored: [], ...report });
 
+/** Chromium gives 2D contexts back within a second of the crash, unless the page has told it not to. */
+const MOST_2D_POLLS = 60;
+const POLL_MS = 20;
+
 /** Makes one outage of the page out of the outages of its devices. */
-export function createPageHost(options: () => AutoOptions, frames: FrameGate): AutoHost {
+export function createPageHost(
+  options: () => AutoOptions,
+  frames: FrameGate,
+  is2DLost: () => boolean,
+): AutoHost {
   const down = new Set<Device>();
   let reports: ManagedReport[] = [];
   let hasFailed = false;
+  let isOut = false;
 
   function leave(device: Device): void {
-    if (!down.delete(device) || down.size) return;
+    if (down.delete(device)) end(0);
+  }
+
+  function end(polls: number): void {
+    if (down.size || !isOut) return;
+    // Text that a frame drew to a lost 2D canvas would be uploaded blank, and stay so.
+    if (polls < MOST_2D_POLLS && is2DLost()) return void setTimeout(() => end(polls + 1), POLL_MS);
     const finished = reports;
     const isWhole = !hasFailed;
     reports = [];
-    hasFailed = false;
+    hasFailed = isOut = false;
     frames.release();
     if (isWhole && finished.length) announce('restored', combine(finished));
   }
@@ -52,7 +67,9 @@ export function createPageHost(options: () => AutoOptions, frames: FrameGate): A
       frames.hold();
       // Chromium ends a worker's animation frames for good when a transferred WebGPU canvas loses its device.
       if (!globalThis.document && 'queue' in (device.native as object)) frames.distrustFrames();
-      if (down.size === 1) announce('lost', asManaged(detail));
+      if (isOut) return;
+      isOut = true;
+      announce('lost', asManaged(detail));
     });
     device.addEventListener('restored', ({ detail }) => {
       reports.push(detail);

@@ -16,10 +16,10 @@ export interface Driver<Native> {
   prepare(native: Native): void | Promise<void>;
   /** False while a yield would spoil the replay, as when the canvas is half drawn. */
   canYield(): boolean;
-  /** The contents are back. Restores the state and lets calls through. Gives what else did not come back. */
-  resume(): Unrestored[];
-  /** Resolves when the GPU has done what it was given, or is lost, with what it refused on the way. */
-  drain(): Promise<Unrestored[] | void>;
+  /** The contents are back. Restores the state and lets calls through. */
+  resume(): void;
+  /** Resolves when the GPU has done what it was given, or is lost, with what besides contents did not come back. */
+  drain(): Promise<Unrestored[]>;
   /** The pool has ended. */
   dispose(): void;
 }
@@ -63,16 +63,16 @@ export function managePool<Native, Base extends Device<Native>>(
       signal,
       basesOnly: unfinishedReplays++ >= LOSSES_IF_POISON,
       canYield: () => driver.canYield(),
-      finish() {
-        others = driver.resume();
+      async finish() {
+        driver.resume();
         journal.phase = 'live';
+        // Poison takes effect when the GPU gets to it.
+        others = await driver.drain();
       },
     });
-    // Poison takes effect when the GPU gets to it.
-    const refused = (await driver.drain()) ?? [];
     signal.throwIfAborted();
     // A texture has a store for each of its images, all of one name.
-    const entries = [...flawed, ...others, ...refused];
+    const entries = [...flawed, ...others];
     notRestored = [...new Map(entries.map((entry) => [entry.name + entry.reason, entry])).values()];
   }
 

@@ -1,3 +1,5 @@
+import { BLANK_SOURCE } from './journal/reasons.js';
+
 /** An image source as it was at one moment, in memory that a GPU crash does not touch. */
 export interface SourceCopy {
   readonly bytes: number;
@@ -5,11 +7,19 @@ export interface SourceCopy {
   readonly isShared?: boolean;
   /** It holds only the region that was asked for. */
   readonly isCropped?: boolean;
+  /** Why it does not hold what the app meant to upload. */
+  readonly flaw?: string;
   /** Calls `upload` with a stand-in for the source, at once if it can. Fails if the copy did. */
   use(upload: (source: TexImageSource) => void): void | Promise<void>;
 }
 
 export type Region = [left: number, top: number, width: number, height: number];
+
+/** What a canvas does not tell of itself. Whoever knows a canvas's context enters it here. */
+export const canvasFacts = /* @__PURE__ */ new WeakMap<
+  object,
+  () => { isLost?: boolean; colorSpace?: string }
+>();
 
 /** By tag, because a source from another frame is no instance of this frame's classes. */
 const kindOf = (source: unknown): string => Object.prototype.toString.call(source).slice(8, -1);
@@ -42,12 +52,16 @@ function paint(source: TexImageSource, [left, top, width, height]: Region): Sour
   const canvas = globalThis.OffscreenCanvas
     ? new OffscreenCanvas(width, height)
     : Object.assign(document.createElement('canvas'), { width, height });
+  const { isLost, colorSpace } = canvasFacts.get(source)?.() ?? {};
   // Only a canvas that expects to be read lives on the CPU.
-  const context = (canvas as OffscreenCanvas).getContext('2d', { willReadFrequently: true })!;
+  const context = (canvas as OffscreenCanvas).getContext('2d', {
+    willReadFrequently: true,
+    colorSpace: colorSpace as PredefinedColorSpace,
+  })!;
   context.drawImage(source as CanvasImageSource, -left, -top);
   // Drawing is put off until something reads, and by then the source may have died with the GPU.
   context.getImageData(0, 0, 1, 1);
-  return ready(canvas, 4 * width * height);
+  return { ...ready(canvas, 4 * width * height), flaw: isLost ? BLANK_SOURCE : undefined };
 }
 
 /** A second element shares the first one's file and decodes nothing, if the browser still has that file at hand. */

@@ -164,3 +164,29 @@ test('is harmless when loaded twice, and beside explicit devices', async ({ page
   expect(seen.before).not.toContain('blank');
   expect(seen).toEqual({ before: seen.before, after: seen.before, builds: 2, outages: 1 });
 });
+
+test('keeps a canvas that is copied to another context, on the page or offscreen, through two crashes', async ({
+  page,
+}) => {
+  const pictures = await page.evaluate(async () => {
+    const { newCanvas, paintOnce, sample, surviveOnPage, texture } = await load('auto');
+    const sources = [newCanvas(), new OffscreenCanvas(16, 16)].map(
+      (canvas) => paintOnce('webgl2', undefined, canvas).gl,
+    );
+    const gl = newCanvas().getContext('webgl2');
+    const pictures = [];
+    for (let crashes = 2; crashes--;) {
+      const images = sources.map(({ canvas }) => {
+        const image = texture(gl);
+        gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, canvas);
+        return image;
+      });
+      pictures.push(sample(gl, images[0]));
+      await surviveOnPage();
+      pictures.push(...images.map((image) => sample(gl, image)));
+    }
+    return pictures;
+  });
+  expect(pictures).not.toContain('blank');
+  expect(new Set(pictures).size).toBe(1);
+});

@@ -236,3 +236,33 @@ test('a device that the app drops is collected', async ({ browser, gpu, baseURL 
   await expect.poll(() => page.requestGC().then(() => page.evaluate(() => !dropped.deref()))).toBe(true);
   await page.close();
 });
+
+test('waits for 2D canvases too, and names what was uploaded from one while it was lost', async ({
+  page,
+  gpu,
+}) => {
+  await openPage({ page, gpu }, 'auto');
+  const { names, texels } = await page.evaluate(async () => {
+    const kit = await openDevice();
+    const source = Object.assign(document.createElement('canvas'), { width: 300, height: 300 });
+    const context = source.getContext('2d');
+    function upload(label) {
+      const texture = kit.texture('rgba8unorm', { label });
+      context.fillRect(0, 0, 8, 8);
+      kit.queue.copyExternalImageToTexture({ source }, { texture }, [8, 8]);
+      return texture;
+    }
+    const textures = (window.held = [upload('before')]);
+    source.addEventListener('contextlost', () => textures.push(upload('during')));
+    addEventListener('cooplevel:lost', () => requestAnimationFrame(() => textures.push(upload('after'))));
+    const [report] = await Promise.all([next('restored'), crash()]);
+    await new Promise(requestAnimationFrame);
+    return {
+      names: report.notRestored.map(({ name }) => name),
+      texels: await Promise.all(textures.map((texture) => kit.texels(texture))),
+    };
+  });
+  expect(names).toEqual(['GPUTexture "during"']);
+  expect(texels[1]).not.toBe(texels[0]);
+  expect(texels[2]).toBe(texels[0]);
+});

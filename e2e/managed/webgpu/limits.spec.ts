@@ -56,6 +56,54 @@ test('a weaker adapter keeps the rest going, and what it cannot build is named',
   expect(kept).toBe(expected);
 });
 
+test('a readback whose work a weaker adapter refuses rejects, and gives no zeros', async ({ page }) => {
+  const outcome = await page.evaluate(async () => {
+    const device = await createManagedWebGPUDevice({
+      optionalLimits: { maxStorageBufferBindingSize: 1 << 28 },
+    });
+    const kit = kitOf(device.native);
+    const state = kit.buffer(64);
+    kit.stepper()(kit.buffer((1 << 27) + 256), state);
+    const { requestDevice } = GPUAdapter.prototype;
+    GPUAdapter.prototype.requestDevice = function () {
+      return requestDevice.call(this);
+    };
+    void loseDevice(device);
+    return outcomeOf(() => kit.digest(state));
+  });
+  expect(outcome).toBe('AbortError');
+});
+
+test('an upload costs its own bytes, for many layers at once and for the tiles of one sheet', async ({
+  page,
+}) => {
+  const share = await page.evaluate(async () => {
+    const device = await createManagedWebGPUDevice();
+    const kit = kitOf(device.native);
+    const size = [128, 128, 16];
+    const textures = (window.held = [0, 1, 2].map(() => kit.texture('rgba8unorm', { size })));
+    kit.queue.writeTexture(
+      { texture: textures[0] },
+      noise(1 << 20),
+      { bytesPerRow: 512, rowsPerImage: 128 },
+      size,
+    );
+    const sheet = new OffscreenCanvas(512, 512).getContext('2d').canvas;
+    [sheet, await createImageBitmap(sheet)].forEach((source, index) => {
+      for (let z = 0; z < 16; z++) {
+        const origin = [128 * (z % 4), 128 * (z >> 2)];
+        kit.queue.copyExternalImageToTexture(
+          { source, origin },
+          { texture: textures[1 + index], origin: { z } },
+          [128, 128],
+        );
+      }
+    });
+    return device.memory.retainedBytes / (3 << 20);
+  });
+  expect(share).toBeCloseTo(1, 1);
+});
+
 test('a crash during the replay loses nothing', async ({ page }) => {
   const { report, before, after } = await page.evaluate(async () => {
     const device = await createManagedWebGPUDevice();

@@ -1,4 +1,4 @@
-import type { Store } from './history.js';
+import { stepsBehind, type Store } from './history.js';
 import type { Group } from './survey.js';
 
 /** A tick is at least this long, and holds at least one whole frame. */
@@ -40,7 +40,8 @@ export function dueForCheckpoint(group: Group, lingering: ReadonlySet<Store>, ti
   const isLong = group.gpuSteps > MANY_STEPS && group.firstGpuTick < tick - patience;
   // A readback mends contents whose history has a gap.
   const isMendable = group.flawed && group.oldBytes > 0;
-  return isHeavy || isLong || isMendable ? holders : [];
+  const isUnrepeatable = group.isRacy && !isGrowing(group, tick);
+  return isHeavy || isLong || isMendable || isUnrepeatable ? holders : [];
 }
 
 /**
@@ -57,8 +58,12 @@ export function heirsOf(lineage: ReadonlyMap<Store, number>, tick: number): Stor
 /** Whether history has piled up so far behind a checkpoint that a stall is the lesser harm. */
 export const isOverdue = (group: Group): boolean => excessOf(group) > 3 * URGENT_BYTES;
 
-/** Whether a store that cannot be read back has to be given up, to keep memory and replay time bounded. */
-export const isEndless = (group: Group, tick: number): boolean =>
+/**
+ * Whether a store that cannot be read back has to be given up, to keep memory and replay time bounded. One that does
+ * not follow from itself, such as a job's result, only borrows the history of others.
+ */
+export const isEndless = (group: Group, store: Store, tick: number): boolean =>
   isGrowing(group, tick) &&
   group.gpuSteps > MANY_STEPS &&
-  (isOverdue(group) || group.firstGpuTick < tick - ENDLESS_TICKS);
+  (isOverdue(group) || group.firstGpuTick < tick - ENDLESS_TICKS) &&
+  stepsBehind([store]).some(({ inputs }) => inputs.some((input) => input.store === store));

@@ -8,7 +8,8 @@
 export interface Action {
   /** The size of the copies that it holds. It may grow until the next step begins. */
   readonly bytes: number;
-  replay(): void | Promise<void>;
+  /** An error that comes too late to be thrown goes in the step's `failure`. */
+  replay(step: Step): void | Promise<void>;
 }
 
 /** An upload gives a base. Work that the GPU computes is `'gpu'`, and is left out with `contents: 'uploads'`. */
@@ -87,6 +88,12 @@ export class Step {
   readonly inputs: Version[] = [];
   /** Why its results would not be exact. */
   flaw: string | undefined = undefined;
+  /** Why the last replay of it went wrong. */
+  failure: string | undefined = undefined;
+  /** Its result depends on the order of the GPU's threads, so only a checkpoint keeps it. */
+  isRacy = false;
+  /** How many stores it has written. */
+  outputs = 0;
   /** Scratch space of the walk that last visited it. */
   mark: unknown = undefined;
 
@@ -128,6 +135,7 @@ export class Step {
   private output(store: Store): void {
     if (this.action) store.version = { store, step: this };
     else store.flaw = this.flaw;
+    this.outputs++;
     this.ledger.wrote(store);
   }
 }
@@ -138,6 +146,23 @@ export function rebase(version: Version, tick: number, base: Action | undefined,
   // Between its own step, which other outputs may still need, and the next.
   version.step = new Step(ledger, Math.floor(order) + 0.5, tick, 'upload', base);
   version.step.flaw = flaw;
+}
+
+/** A step that the browser had refused the first time too has lost its action, and spoils nothing. */
+export const flawOf = ({ flaw, action, failure }: Step): string | undefined => flaw ?? (action && failure);
+
+/** The steps after `order` that the stores need, in their order. */
+export function stepsBehind(stores: readonly Store[], order = 0): Step[] {
+  const steps: Step[] = [];
+  const add = (step: Step | undefined): void => {
+    if (!step || step.mark || step.order <= order) return;
+    step.mark = true;
+    steps.push(step);
+  };
+  for (const store of stores) add(store.version?.step);
+  for (const step of steps) for (const input of step.inputs) add(input.step);
+  for (const step of steps) step.mark = undefined;
+  return steps.sort((a, b) => a.order - b.order);
 }
 
 export const isCurrent = (version: Version): boolean => version.store.version === version;

@@ -256,6 +256,26 @@ test('history that no checkpoint can cut is given up in the end, by name', async
   expect(await model.crash()).toEqual([{ name: 'depth', reason: UNREADABLE }]);
 });
 
+test("a job's result that cannot be read back is kept, however much history it borrows", async () => {
+  const model = createModel();
+  const [feed, state] = [model.buffer('feed', MB), model.buffer('state', 16)];
+  const result = Object.assign(model.buffer('result', 16), { readable: false });
+  for (let i = 0; i < 80; i++) {
+    feed.put(filled(MB, i));
+    model.draw(state, [feed]);
+    model.draw(result, [state], { clear: true });
+  }
+  await expectExact(model, [result]);
+});
+
+test('an upload that fills many stores is counted once', () => {
+  const { buffer, journal } = createModel();
+  const layers = Array.from({ length: 64 }, () => buffer('layer', 16 * kB));
+  const step = journal.begin('upload', { bytes: MB, replay() {} });
+  for (const layer of layers) step.overwrite(layer);
+  expect(journal.retainedBytes() / MB).toBeCloseTo(1, 2);
+});
+
 test('the timer stops on a quiet page, and on dispose', () => {
   const model = createModel();
   const buffer = model.buffer('buffer', 16);

@@ -175,7 +175,8 @@ export class Journal implements Ledger {
       if (step && (step.inputs.length || step.kind === 'gpu' || (step.flaw && step.action))) return true;
       if (this.phase === 'replaying') return !!step;
       const account = store.account!;
-      this.settledBytes += account.settledBytes = step?.bytes ?? 0;
+      // One upload can fill many layers.
+      this.settledBytes += account.settledBytes = step ? Math.ceil(step.bytes / (step.outputs || 1)) : 0;
       account.restless = false;
       this.restless.delete(account);
       return false;
@@ -206,7 +207,7 @@ export class Journal implements Ledger {
     for (const store of group.stores) store.pending?.hurry?.();
     for (const store of due) {
       if (store.pending || this.checkpoint(store)) continue;
-      if (isEndless(group, this.tick)) this.giveUp(store, UNREADABLE);
+      if (isEndless(group, store, this.tick)) this.giveUp(store, UNREADABLE);
     }
   }
 

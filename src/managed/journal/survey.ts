@@ -13,6 +13,7 @@ export interface Group {
   firstGpuTick: number;
   lastTick: number;
   flawed: boolean;
+  isRacy: boolean;
 }
 
 export interface Survey {
@@ -45,6 +46,7 @@ function merge(into: Node, from: Node): void {
   into.firstGpuTick = Math.min(into.firstGpuTick, from.firstGpuTick);
   into.lastTick = Math.max(into.lastTick, from.lastTick);
   into.flawed ||= from.flawed;
+  into.isRacy ||= from.isRacy;
 }
 
 function count(group: Group, step: Step, oldTick: number): void {
@@ -54,6 +56,7 @@ function count(group: Group, step: Step, oldTick: number): void {
   group.largestStep = Math.max(group.largestStep, bytes);
   group.lastTick = Math.max(group.lastTick, tick);
   group.flawed ||= !!step.flaw;
+  group.isRacy ||= step.isRacy;
   if (step.kind === 'upload') return;
   group.gpuSteps++;
   group.firstGpuTick = Math.min(group.firstGpuTick, tick);
@@ -75,6 +78,7 @@ export function survey(stores: readonly Store[], oldTick: number): Survey {
       firstGpuTick: Infinity,
       lastTick: 0,
       flawed: false,
+      isRacy: false,
     };
     nodes.push(group);
     let ancestors = 0;

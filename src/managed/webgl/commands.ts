@@ -68,6 +68,13 @@ export class Settings {
     this.frozen = undefined;
   }
 
+  moveLast(key: number): void {
+    const call = this.get(key)!;
+    this.calls.delete(key);
+    this.calls.set(key, call);
+    this.frozen = undefined;
+  }
+
   clear(): void {
     for (const key of this.calls.keys()) this.delete(key);
   }

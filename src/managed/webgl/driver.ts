@@ -1,6 +1,7 @@
 import type { WebGLContext } from '../../backends/webgl/context.js';
 import type { Journal } from '../journal/journal.js';
 import type { Driver } from '../pool.js';
+import { canvasFacts } from '../sources.js';
 import type { ManagedOptions } from '../types.js';
 import { Context } from './context.js';
 import { enableExtension } from './extensions.js';
@@ -14,6 +15,7 @@ export function manageContext(gl: WebGLContext, options: ManagedOptions): Contex
   patchCanvas(gl.canvas);
   ContextTag.set(gl, c);
   contexts.set(gl.canvas, c);
+  canvasFacts.set(gl.canvas, () => ({ isLost: !c.isLive, colorSpace: c.screen.shape.colorSpace }));
   // A lost context would not give it.
   enableExtension(c, 'WEBGL_lose_context');
   return c;
@@ -47,9 +49,12 @@ export function createDriver<Native>(
     async drain() {
       const c = held;
       if (c) await drain(c);
-      if (!c?.isLive) return;
+      if (!c?.isLive) return [];
       c.keepErrors();
       held = undefined;
+      const notes = [...c.notes].map(([name, reason]) => ({ name, reason }));
+      c.notes.clear();
+      return notes;
     },
     dispose() {
       const c = ref.deref();

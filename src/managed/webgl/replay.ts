@@ -1,4 +1,3 @@
-import type { Unrestored } from '../types.js';
 import { putStateBack } from './contents/aside.js';
 import type { Context } from './context.js';
 import * as GL from './enums.js';
@@ -33,6 +32,7 @@ export class Replay {
     c.verdicts.clear();
     c.readLimits(c.raw);
     reviveExtensions(c);
+    c.screen.renew();
     if (c.isWebGL2) {
       this.idleFeedback = c.raw.createTransformFeedback();
       this.bindIdleFeedback();
@@ -65,8 +65,8 @@ export class Replay {
     this.c.raw.bindTransformFeedback(GL.TRANSFORM_FEEDBACK, this.idleFeedback);
   }
 
-  /** The contents are back. Restores all else, and gives what did not come back. */
-  finish(): Unrestored[] {
+  /** The contents are back. Restores all else. */
+  finish(): void {
     const { c, remade } = this;
     const { raw, screen } = c;
     for (const [slot, query] of this.queries) if (c.queries.get(slot) !== query) query.stop();
@@ -92,9 +92,6 @@ export class Replay {
     c.replay = undefined;
     c.isLive = c.isDisjoint = c.hasReplayErrors = true;
     screen.owesClear = screen.isPresented;
-    const notes = [...c.notes].map(([name, reason]) => ({ name, reason }));
-    c.notes.clear();
-    return notes;
   }
 }
 

@@ -1,5 +1,5 @@
+import { stepsBehind } from '../journal/history.js';
 import type { Journal } from '../journal/journal.js';
-import { stepsBehind } from '../journal/replay.js';
 import type { Recording, Tape } from '../journal/tape.js';
 import { Part, type Pass } from './pass.js';
 
@@ -21,7 +21,8 @@ export class Spools {
     const { ints, floats, refs, length } = tape;
     if (length < Math.max(FEWEST_WORDS, ints.length / 4)) return tape.take();
     // A replay may yet come to a step that nothing needs any more.
-    if (!this.spare.length && this.lent.length > 1 && journal.phase !== 'replaying') this.reclaim(journal);
+    if (!this.spare.length && this.lent.length === MOST_LENT && journal.phase !== 'replaying')
+      this.reclaim(journal);
     this.lent = [...this.lent.slice(1 - MOST_LENT), { pass: new WeakRef(pass), order: pass.order, ints }];
     tape.ints = this.spare.pop() ?? new Int32Array(ints.length);
     tape.floats = new Float32Array(tape.ints.buffer);

@@ -10,11 +10,15 @@ interface Suspect {
   /** Makes the same call again, without its effect. */
   rehearse(): unknown;
   effects: readonly Effect[];
+  bytes: number;
   isOnTrial?: boolean;
 }
 
 /** Each suspect keeps a frame alive, so past this many the oldest is taken to be valid. */
 const MAX_SUSPECTS = 128;
+
+/** The same for what they hold, while an error scope of the app keeps their verdicts back. */
+export const MAX_HIDDEN_BYTES = 16 << 20;
 
 /** Turns the steps of a call that the browser refused into ones that leave everything as it was. */
 export function annul(effects: readonly Effect[]): void {
@@ -34,18 +38,26 @@ export class Audit {
 
   constructor(private readonly pool: Pool) {}
 
-  add(rehearse: () => unknown, effects: readonly Effect[]): void {
+  /** An open scope of the app keeps errors back until it is popped. */
+  private get isHidden(): boolean {
+    return this.pool.scopes.some(({ filter }) => filter === 'validation');
+  }
+
+  add(rehearse: () => unknown, effects: readonly Effect[], bytes: number): void {
     const { suspects } = this;
-    if (suspects.add({ rehearse, effects }).size > MAX_SUSPECTS)
-      suspects.delete(suspects.values().next().value!);
+    let hiddenBytes = this.isHidden ? [...suspects].reduce((sum, suspect) => sum + suspect.bytes, 0) : 0;
+    for (const oldest of suspects) {
+      if (suspects.size < MAX_SUSPECTS && hiddenBytes <= MAX_HIDDEN_BYTES) break;
+      suspects.delete(oldest);
+      hiddenBytes -= oldest.bytes;
+    }
+    suspects.add({ rehearse, effects, bytes });
     this.confirm();
   }
 
   confirm(): void {
     const { pool, suspects } = this;
-    // An open scope of the app keeps errors back until it is popped.
-    const isHidden = pool.scopes.some(({ filter }) => filter === 'validation');
-    if (this.isWaiting || isHidden || !pool.isLive || !suspects.size) return;
+    if (this.isWaiting || this.isHidden || !pool.isLive || !suspects.size) return;
     const { losses } = pool;
     const batch = [...suspects];
     this.isWaiting = true;

@@ -9,7 +9,7 @@ import { BUFFER_COPY_DST, BUFFER_COPY_SRC, MAP_READ, MAP_WRITE, QUERY_RESOLVE, S
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 
-/** Has `encode` fill a buffer, and gives its bytes when they arrive: `null` if it was refused, nothing if lost. */
+/** Has `encode` fill a buffer, and gives its bytes when they arrive: `null` if it was invalid, nothing if it failed. */
 export function readBack(
   pool: Pool,
   size: number,
@@ -24,7 +24,13 @@ export function readBack(
     mapped = staging.mapAsync(MAP_READ);
   });
   void Promise.all([verdict, mapped])
-    .then(([error]) => (error ? null : new Uint8Array(staging.getMappedRange()).slice()))
+    .then(([error]) =>
+      error
+        ? error instanceof GPUValidationError
+          ? null
+          : undefined
+        : new Uint8Array(staging.getMappedRange()).slice(),
+    )
     .catch(() => undefined)
     .then((data) => {
       staging.destroy();

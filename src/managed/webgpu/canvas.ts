@@ -1,5 +1,7 @@
 import type { Method } from '../patch.js';
 import type { Version } from '../journal/history.js';
+import { renewAnyCanvas } from '../renew.js';
+import { canvasFacts } from '../sources.js';
 import { copyDictionary, extentOf, withUsage } from './descriptors.js';
 import type { Pool } from './pool.js';
 import { ignore, realm, shadowOf, type Loose } from './shadow.js';
@@ -36,6 +38,10 @@ export class Surface {
     readonly context: GPUCanvasContext,
   ) {
     pool.surfaces.add(this);
+    canvasFacts.set(context.canvas, () => ({
+      isLost: !!this.configuration && !pool.isLive,
+      colorSpace: this.configuration?.colorSpace,
+    }));
   }
 
   /** Gives the context to the newest device, which also blanks it. */
@@ -53,6 +59,7 @@ export class Surface {
   /** The contents are back. */
   resume(): void {
     this.configure();
+    if (this.configuration) renewAnyCanvas(this.context.canvas);
     this.presented = undefined;
     if (!this.shown) return;
     // The app may still hold that texture, and draw to it.

@@ -1,4 +1,4 @@
-import type { Action, Step, StepKind, Version } from '../journal/history.js';
+import type { Action, Step, Version } from '../journal/history.js';
 import type { Effect } from './audit.js';
 import type { BufferShadow } from './buffers.js';
 import { Calls } from './calls.js';
@@ -46,14 +46,13 @@ export class Command implements Action {
     return pass;
   }
 
-  async replay(): Promise<void> {
+  async replay(step: Step): Promise<void> {
     const { pool, caveat, outputs } = this;
     await pool.rebuildInSlices(this.used);
     if (caveat) for (const [part] of outputs) if (part.version) pool.report(part.name, caveat);
     this.captures?.send();
-    const verdict = pool.redo(() => pool.submit((encoder) => this.encode(encoder)));
+    pool.redo(step, () => pool.submit((encoder) => this.encode(encoder)));
     pool.bury(this.order);
-    return verdict;
   }
 }
 
@@ -96,8 +95,10 @@ export class Submission {
     this.mirrored = [];
   }
 
-  addAction(kind: StepKind, action: Action, outputs: readonly Output[]): void {
-    this.finish(this.pool.journal.begin(kind, action), outputs);
+  addUpload(action: Action, outputs: readonly Output[], flaw?: string): void {
+    const step = this.pool.journal.begin('upload', action);
+    step.flaw ??= flaw;
+    this.finish(step, outputs);
   }
 
   /** A copy out of a staging buffer is an upload, and those merge without a readback. */
@@ -127,7 +128,8 @@ export class Submission {
     if (shadow.visitedBy === step.order) return;
     shadow.visitedBy = shadow.lastUse = step.order;
     if ((shadow as BufferShadow).mirror) return void this.mirrored.push(shadow as BufferShadow);
-    const { parts, reads, writes } = shadow;
+    const { parts, reads, writes, isRacy } = shadow;
+    if (isRacy) step.isRacy = true;
     for (let i = 0; i < parts.length; i++) this.read(step, parts[i]!);
     for (let i = 0; i < reads.length; i++) this.use(step, reads[i]!);
     for (let i = 0; i < writes.length; i++) {

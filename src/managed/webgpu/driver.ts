@@ -22,7 +22,12 @@ export function watchErrors(device: GPUDevice, ref: WeakRef<Pool>): void {
     if (!pool) return;
     const { error } = event;
     const { handle } = pool.device;
-    if (error instanceof GPUValidationError && pool.isLive) void pool.audit.tryAll();
+    // Firefox goes on reporting errors on a device that is lost.
+    if (event.isTrusted && (event.target !== pool.raw || !pool.isLive || pool.backend?.isLost())) {
+      event.preventDefault();
+      return event.stopImmediatePropagation();
+    }
+    if (error instanceof GPUValidationError) void pool.audit.tryAll();
     if (event.target === handle) return;
     const copy = new GPUUncapturedErrorEvent(event.type, { error, cancelable: true });
     if (!handle.dispatchEvent(copy)) event.preventDefault();
@@ -48,14 +53,9 @@ export async function prepare(pool: Pool, raw: GPUDevice): Promise<void> {
   if (pool.isWeaker) await nameUnbuildable(pool);
   await pool.rebuildInSlices(pool.audit.used()).catch(ignore);
   if (losses === pool.losses) await pool.audit.tryAll();
-  if (losses !== pool.losses || !pool.externals.size) return;
-  // What was built so far has a blank in the place of each video frame.
-  for (const shadow of pool.tracked.items())
-    if (shadow.generation === pool.generation) pool.discard(shadow.native);
-  pool.generation++;
 }
 
-export function resume(pool: Pool): Unrestored[] {
+export function resume(pool: Pool): void {
   const { raw } = pool;
   pool.isLive = true;
   // The replay left them with the values that its passes took along.
@@ -76,7 +76,6 @@ export function resume(pool: Pool): Unrestored[] {
   for (const { filter } of pool.scopes) raw.pushErrorScope(filter);
   pool.retry();
   void pool.audit.tryAll();
-  return [];
 }
 
 export async function drain(pool: Pool): Promise<Unrestored[]> {

@@ -19,7 +19,7 @@ class EncoderShadow extends Shadow<GPUCommandEncoder> {
 
   constructor(pool: Pool, handle: GPUCommandEncoder) {
     super(pool, handle, () => {
-      const encoder = this.encode(true);
+      const encoder = this.encode(!this.isFinished);
       if (this.isFinished) encoder.finish();
       return encoder;
     });

@@ -1,4 +1,5 @@
 import { copySource } from '../sources.js';
+import { WeakList } from '../weak-list.js';
 import { copyDictionary } from './descriptors.js';
 import type { Pool } from './pool.js';
 import { OpaqueStore, Shadow, shadowOf, type Handler } from './shadow.js';
@@ -16,6 +17,8 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
   /** What the replay made of the copy, and the frames that stood in for it until then. */
   private frames: VideoFrame[] = [];
   private isExpired = false;
+  /** The bind groups and bundles that have to be built again when it is. */
+  readonly users = new WeakList<Shadow>();
   readonly tick = this.pool.journal.tick;
 
   constructor(
@@ -36,7 +39,7 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
     const replay = (): void | Promise<void> =>
       copy.use((source) => {
         this.hold(frameOf(source));
-        this.generation = 0;
+        for (const user of [this, ...this.users.items()]) user.generation = 0;
       });
     pool.journal.begin('upload', { bytes: copy.bytes, replay }).overwrite(store);
   }
@@ -55,6 +58,12 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
     if (this.pool.isLive) queueMicrotask(() => this.expire());
     else this.expire();
   }
+}
+
+export function followFrames(user: Shadow, { reads }: Shadow = user): void {
+  for (const read of reads)
+    if (read instanceof ExternalShadow) read.users.add(user);
+    else followFrames(user, read);
 }
 
 export const importExternalTexture: Handler<Shadow<GPUDevice>> = ({ pool }, args, original) => {

@@ -60,7 +60,7 @@ export class ImageStore extends Store implements Part {
       },
       (data) => {
         this.isUnreadable = data === null;
-        done(data ? { bytes, replay: () => pool.redo(() => this.restore(data)) } : undefined);
+        done(data ? { bytes, replay: (step) => pool.redo(step, () => this.restore(data)) } : undefined);
       },
     );
     proxy?.destroy();

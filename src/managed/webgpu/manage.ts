@@ -74,8 +74,8 @@ function driverOf(
     suspend: withPool(suspend),
     prepare: withPool(prepare),
     canYield: () => true,
-    resume: () => withPool(resume)() ?? [],
-    drain: async () => withPool(drain)(),
+    resume: withPool(resume),
+    drain: async () => withPool(drain)() ?? [],
     dispose: withPool((pool) => dispose(pool, pool.isDestroyed || (isOwned && pool.isLive))),
   };
 }

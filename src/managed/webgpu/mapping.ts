@@ -1,4 +1,4 @@
-import type { Step, Store } from '../journal/history.js';
+import { flawOf, stepsBehind } from '../journal/history.js';
 import type { BufferShadow, Bytes } from './buffers.js';
 import { dropMirror } from './mirrors.js';
 import { noteInvalidCall } from './scopes.js';
@@ -42,16 +42,6 @@ function rangeOf({ size: whole }: BufferShadow, offset = 0, size?: number): [num
   return [offset, size === undefined ? Math.max(offset, whole) : offset + Math.trunc(size)];
 }
 
-/** Why a store's contents did not come back exactly, if they did not. */
-function flawOf(store: Store): string | undefined {
-  const steps = new Set<Step>(store.version && [store.version.step]);
-  for (const step of steps) {
-    if (step.flaw) return step.flaw;
-    for (const input of step.inputs) steps.add(input.step);
-  }
-  return store.flaw;
-}
-
 /** A readback is a checkpoint for free, and the only kind that a buffer for reading can have. */
 function keep({ store }: BufferShadow, data: Bytes, offset: number): void {
   const { written } = store;
@@ -83,8 +73,7 @@ export const mapAsync: Handler<BufferShadow> = (buffer, args, original) => {
   function ask(): Promise<unknown> {
     if (isCancelled()) throw aborted();
     if (pool.isGivenUp) throw aborted('The device is lost.');
-    const flaw = mode === MAP_READ && losses !== pool.losses && flawOf(store);
-    if (flaw) throw aborted(`The device was lost, and ${buffer.name} with it. ${flaw}`);
+
     const native = buffer.current();
     mapping.native = mode === MAP_READ || native === buffer.handle ? native : undefined;
     return mapping.native
@@ -95,6 +84,8 @@ export const mapAsync: Handler<BufferShadow> = (buffer, args, original) => {
   function arrive(): void {
     if (isCancelled()) throw aborted();
     if (mode === MAP_READ) {
+      const flaw = losses !== pool.losses && (store.flaw ?? stepsBehind([store]).map(flawOf).find(Boolean));
+      if (flaw) throw aborted(`The device was lost, and ${buffer.name} with it. ${flaw}`);
       const data = new Uint8Array(inside(() => mapping.native!.getMappedRange(from, to - from))).slice();
       mapping.read = [data, from];
       keep(buffer, data, from);

@@ -1,6 +1,7 @@
 import { writesOf, type WriteTest } from './access.js';
 import { BufferShadow } from './buffers.js';
 import { copyAll, copyDictionary, translate } from './descriptors.js';
+import { followFrames } from './external.js';
 import type { Pool } from './pool.js';
 import { noteCall } from './scopes.js';
 import { ignore, OpaqueStore, Shadow, shadowOf, type Handler, type Loose } from './shadow.js';
@@ -38,6 +39,7 @@ function describeBindGroup(group: Described): void {
     (isStorage && (writeTest?.(0, +binding) ?? true) ? writes : reads).push(bound);
   }
   group.reads = reads;
+  followFrames(group);
   if (writes.length) group.writes = writes;
 }
 
@@ -53,13 +55,21 @@ function describeLayout(layout: Described): void {
 
 const track = (object: Shadow): void => object.pool.tracked.add(object);
 
+function describePipeline(pipeline: Described): void {
+  const { compute, fragment } = pipeline.descriptor;
+  pipeline.isRacy = /atomic(Add|Sub|Exchange|Compare)/.test(
+    shadowOf<Described>((compute ?? fragment)?.module)?.descriptor.code,
+  );
+  track(pipeline);
+}
+
 /** What each of these methods of a device makes needs only this beside its descriptor. */
 const CREATORS: Record<string, (object: Described) => unknown> = {
   createSampler: ignore,
   createShaderModule: track,
   createPipelineLayout: track,
-  createComputePipeline: track,
-  createRenderPipeline: track,
+  createComputePipeline: describePipeline,
+  createRenderPipeline: describePipeline,
   createBindGroup: describeBindGroup,
   createBindGroupLayout(layout) {
     describeLayout(layout);

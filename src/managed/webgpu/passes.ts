@@ -2,6 +2,7 @@ import type { Method } from '../patch.js';
 import type { Calls } from './calls.js';
 import { Command } from './command.js';
 import { copy, copyAll, copyDictionary, passThrough, translate, viewOfData } from './descriptors.js';
+import { followFrames } from './external.js';
 import { writeQuery } from './footprints.js';
 import { noteCall } from './scopes.js';
 import { realm, SHADOW, Shadow, shadowOf, type Handler, type Loose } from './shadow.js';
@@ -128,6 +129,7 @@ export const passMethods = (): Record<string, Handler<PassShadow>> => ({
       build().finish(descriptor),
     );
     bundle.reads = command.used;
+    followFrames(bundle);
     encoder.detach();
     noteCall(pool, bundle.build);
     return bundle.handle;

@@ -1,13 +1,14 @@
 import { deferred, nextTask } from '../../core/async.js';
 import type { Backend } from '../../core/backend.js';
+import type { Step } from '../journal/history.js';
 import { Journal } from '../journal/journal.js';
 import type { ManagedOptions, Unrestored } from '../types.js';
+import { WeakList } from '../weak-list.js';
 import { Audit } from './audit.js';
 import type { Surface } from './canvas.js';
 import type { ExternalShadow } from './external.js';
 import type { Scope } from './scopes.js';
 import { ignore, inside, realm, SHADOW, Shadow, type Loose } from './shadow.js';
-import { WeakList } from './weak-list.js';
 
 export const FILTERS: readonly GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
 
@@ -138,11 +139,9 @@ export class Pool {
     this.raw.queue.submit([encoder.finish()]);
   }
 
-  /** Runs one step of a replay. Only a weaker adapter is worth a wait for each, to learn just what it spoils. */
-  redo(run: () => unknown): void | Promise<void> {
-    const verdict = this.errorOf(run);
-    if (this.isWeaker) return verdict.then((error) => (error ? Promise.reject(error) : undefined));
-    verdict.then((error) => error && this.report('GPU work', error.message), ignore);
+  /** Runs one step of a replay. Its verdict comes before the answer to anything that is asked later. */
+  redo(step: Step, run: () => unknown): void {
+    this.errorOf(run).then((error) => (step.failure = error?.message), ignore);
   }
 
   report(name: string, reason: string): void {

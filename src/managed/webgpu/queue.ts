@@ -31,8 +31,9 @@ export function settle(
   rehearse: () => unknown,
 ): void {
   if (isValid) {
-    pool.audit.add(rehearse, effects);
-    noteCall(pool, rehearse);
+    const bytes = effects.reduce((sum, [step]) => sum + step.bytes, 0);
+    pool.audit.add(rehearse, effects, bytes);
+    noteCall(pool, rehearse, bytes);
   } else {
     annul(effects);
     noteInvalidCall(pool, method);

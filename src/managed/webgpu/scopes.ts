@@ -1,3 +1,4 @@
+import { MAX_HIDDEN_BYTES } from './audit.js';
 import { FILTERS, type Pool } from './pool.js';
 import { ignore, inside, type Handler, type Shadow } from './shadow.js';
 
@@ -5,6 +6,8 @@ import { ignore, inside, type Handler, type Shadow } from './shadow.js';
 export interface Scope {
   readonly filter: GPUErrorFilter;
   readonly calls: (() => unknown)[];
+  /** What those calls hold. */
+  bytes: number;
   /** The count of losses when it was opened, or -1 during an outage. */
   readonly losses: number;
 }
@@ -13,11 +16,13 @@ export interface Scope {
 const MAX_CALLS = 256;
 
 /** Tells the scopes that would catch a call's errors how to raise them again, without the call's effect. */
-export function noteCall({ scopes }: Pool, rehearse: () => unknown): void {
+export function noteCall({ scopes }: Pool, rehearse: () => unknown, bytes = 0): void {
   if (!scopes.length) return;
   for (const filter of FILTERS) {
-    const calls = scopes.findLast((scope) => scope.filter === filter)?.calls;
-    if (calls && calls.length < MAX_CALLS) calls.push(rehearse);
+    const scope = scopes.findLast((open) => open.filter === filter);
+    if (!scope || scope.calls.length === MAX_CALLS || (bytes && scope.bytes > MAX_HIDDEN_BYTES)) continue;
+    scope.calls.push(rehearse);
+    scope.bytes += bytes;
   }
 }
 
@@ -31,6 +36,7 @@ export const pushErrorScope: Handler<Shadow<GPUDevice>> = ({ pool }, args, origi
   pool.scopes.push({
     filter: String(args[0]) as GPUErrorFilter,
     calls: [],
+    bytes: 0,
     losses: pool.isLive ? pool.losses : -1,
   });
 };

@@ -60,6 +60,8 @@ export class Shadow<Native extends object = Loose> {
   visitedBy = 0;
   /** The order of the last step that used its contents. */
   lastUse = 0;
+  /** A pipeline whose results can depend on the order of its threads. */
+  isRacy = false;
   isDestroyed = false;
   /** Destroyed or mapped, so that a submit that uses it fails. */
   isBlocked = false;

@@ -30,6 +30,7 @@ export class TextureShadow extends Shadow<GPUTexture> {
   readonly usage: number;
   /** The flags that `native` has and the app did not ask for. */
   added = 0;
+  private spare: [texture: GPUTexture, device: GPUDevice] | undefined = undefined;
 
   constructor(
     pool: Pool,
@@ -58,6 +59,21 @@ export class TextureShadow extends Shadow<GPUTexture> {
   plain(added = 0): GPUTexture {
     const descriptor = withUsage({ ...this.descriptor, label: this.handle.label }, added);
     return buildOnAny(this, 'createTexture', descriptor);
+  }
+
+  /** A plain texture to try uploads on. One serves the whole task, since it is as large as the real one. */
+  scrap(): GPUTexture {
+    const { pool } = this;
+    if (this.spare?.[1] !== pool.raw) {
+      let made!: GPUTexture;
+      pool.errorOf(() => (made = this.plain())).catch(ignore);
+      this.spare = [made, pool.raw];
+      queueMicrotask(() => {
+        this.spare = undefined;
+        made.destroy();
+      });
+    }
+    return this.spare[0];
   }
 
   select(mip: number, mips: number, layer: number, layers: number, aspect = 'all'): ImageStore[] {

@@ -1,9 +1,9 @@
-import { surface } from '../../core/errors.js';
-import type { Action } from '../journal/history.js';
+import { messageOf, surface } from '../../core/errors.js';
+import type { Action, Step } from '../journal/history.js';
 import type { Method } from '../patch.js';
-import { copySource, type SourceCopy } from '../sources.js';
+import { copySource, type Region } from '../sources.js';
 import { Submission } from './command.js';
-import { copy, copyAll, translate, viewOfData } from './descriptors.js';
+import { copy, copyAll, extentOf, originOf, translate, viewOfData } from './descriptors.js';
 import { linearLayout } from './footprints.js';
 import { settle, type Queue } from './queue.js';
 import { noteInvalidCall } from './scopes.js';
@@ -14,6 +14,7 @@ import { COPY_DST } from './usage.js';
 /** The arguments of an upload, with its data copied. */
 interface Kept {
   readonly bytes: number;
+  readonly flaw?: string;
   use(send: (args: Loose[]) => void): void | Promise<void>;
 }
 
@@ -49,13 +50,7 @@ class Upload implements Action {
 
   /** Raises the errors of the call, and has no effect. */
   sendToTwin(args: Loose[]): void {
-    let twin!: GPUTexture;
-    this.queue.pool.errorOf(() => (twin = this.texture.plain())).catch(ignore);
-    try {
-      this.send(args, twin);
-    } finally {
-      twin.destroy();
-    }
+    this.send(args, this.texture.scrap());
   }
 
   rehearse(): void {
@@ -67,10 +62,8 @@ class Upload implements Action {
     }
   }
 
-  async replay(): Promise<void> {
-    let verdict: void | Promise<void> = undefined;
-    await this.kept.use((args) => (verdict = this.queue.pool.redo(() => this.send(args))));
-    return verdict;
+  replay(step: Step): void | Promise<void> {
+    return this.kept.use((args) => this.queue.pool.redo(step, () => this.send(args)));
   }
 }
 
@@ -94,7 +87,7 @@ function upload(
   if (!kept) return noteInvalidCall(pool, original.name);
   action.kept = kept;
   const submission = new Submission(pool);
-  submission.addAction('upload', action, texture.region(args[place], args.at(-1)));
+  submission.addUpload(action, texture.region(args[place], args.at(-1)), kept.flaw);
   settle(pool, submission, !submission.isBlocked, original.name, action.rehearse.bind(action));
 }
 
@@ -121,25 +114,33 @@ export const writeTexture: Handler<Queue> = (queue, given, original) => {
   upload(queue, original, args, 0, () => keepTexels(args));
 };
 
-function keepImage(copied: SourceCopy, { origin, flipY }: Loose, target: unknown, size: unknown): Kept {
+function keepImage([{ source, origin, flipY }, target, size]: Loose[]): Kept {
+  const [[x, y], [width, height]] = [originOf(origin), extentOf(size)] as [Region, Region];
+  const copied = copySource(source, undefined, width * height ? [x, y, width, height] : undefined);
+  const from = { origin: copied.isCropped ? undefined : origin, flipY };
   return {
-    bytes: copied.bytes,
-    use: (send) => copied.use((source) => send([{ source, origin, flipY }, target, size])),
+    bytes: copied.isShared ? 4 * width * height : copied.bytes,
+    flaw: copied.flaw,
+    use: (send) => copied.use((source) => send([{ ...from, source }, target, size])),
   };
+}
+
+/** A bitmap that died in a crash looks like any other, and kills the tab if it is uploaded. Its copy does not. */
+function harmless(bitmap: ImageBitmap): TexImageSource {
+  let safe: TexImageSource = bitmap;
+  try {
+    void copySource(bitmap).use((copied) => (safe = copied));
+  } catch (error) {
+    // One from another origin cannot be cloned either, and is for the browser to refuse.
+    if (!/be cloned/.test(messageOf(error))) safe = new ImageData(bitmap.width, bitmap.height);
+  }
+  return safe;
 }
 
 export const copyExternalImageToTexture: Handler<Queue> = (queue, given, original) => {
   const args = copyAll(given.slice(0, 3));
   const source: Loose = args[0]?.source;
-  let copied: SourceCopy | undefined;
-  // A bitmap that died in a crash looks like any other, and kills the tab if it is uploaded. Its copy does not.
-  if (realm.hasLost && source && tagOf(source) === 'ImageBitmap' && source.width) {
-    copied = copySource(source);
-    try {
-      void copied.use((safe) => (args[0].source = safe));
-    } catch {
-      args[0].source = new ImageData(source.width, source.height);
-    }
-  }
-  upload(queue, original, args, 1, () => keepImage(copied ?? copySource(source), args[0], args[1], args[2]));
+  const isBitmap = source && tagOf(source) === 'ImageBitmap' && source.width;
+  const sent = isBitmap ? [{ ...args[0], source: harmless(source) }, ...args.slice(1)] : args;
+  upload(queue, original, sent, 1, () => keepImage(args));
 };

@@ -135,7 +135,7 @@ export const contents = {
     bitmap.close();
     canvas.getContext('2d').clearRect(0, 0, 8, 8);
     const data = noise(1024);
-    textures.push(upload(kit, new ImageData(new Uint8ClampedArray(data.buffer, 0, 256), 8)));
+
     for (const offset of [0, 12]) {
       const texture = kit.texture();
       kit.queue.writeTexture({ texture, origin: { x: 1 } }, data, { offset, bytesPerRow: 100 }, [6, 7]);
@@ -145,6 +145,35 @@ export const contents = {
     data.fill(0);
     await lose();
     return Promise.all(textures.map((texture) => kit.texels(texture)));
+  },
+
+  async 'an upload from ImageData that is changed afterwards'(kit, { lose }) {
+    const source = new ImageData(new Uint8ClampedArray(noise(256)), 8);
+    const texture = upload(kit, source);
+    source.data.fill(0);
+    await lose();
+    return kit.texels(texture);
+  },
+
+  async 'a part of a canvas, upright and flipped'(kit, { lose }) {
+    const canvas = paint('#c83', new OffscreenCanvas(16, 16));
+    const textures = [false, true].map((flipY) => upload(kit, canvas, { origin: [2, 3], flipY }));
+    await lose();
+    return Promise.all(textures.map((texture) => kit.texels(texture)));
+  },
+
+  async 'slots that atomics handed out in the order of the threads'(kit, { lose, checkpointed }) {
+    const pipeline = kit.compute(`
+    @group(0) @binding(0) var<storage, read_write> count: atomic<u32>;
+    @group(0) @binding(1) var<storage, read_write> slots: array<u32>;
+    @compute @workgroup_size(1) fn main(@builtin(workgroup_id) id: vec3u) { slots[atomicAdd(&count, 1)] = id.x; }`);
+    const [count, slots] = [kit.buffer(4), kit.buffer(1 << 16)];
+    kit.dispatch(pipeline, kit.bind(pipeline, count, slots), 1 << 14);
+    const before = await kit.digest(slots);
+    await checkpointed();
+    await kit.digest(count);
+    await lose();
+    return [before === (await kit.digest(slots)), await kit.digest(count)];
   },
 
   async 'a video frame that was closed after use, and one that stays open'(kit, { lose, restored }) {

@@ -13,10 +13,13 @@ function load(kit) {
   kit.stepper()(feed, state);
   const textures = [kit.texture(), kit.texture()];
   textures[0].note = 'Engines put their own properties on a texture.';
-  const source = new ImageData(new Uint8ClampedArray(noise(256).fill(255, 100)), 8);
-  queue.writeTexture({ texture: textures[0] }, source.data, { bytesPerRow: 32 }, [8, 8]);
-  queue.copyExternalImageToTexture({ source }, { texture: textures[1] }, [8, 8]);
-  source.data.fill(0);
+  const image = new ImageData(new Uint8ClampedArray(noise(256).fill(255, 100)), 8);
+  const context = new OffscreenCanvas(8, 8).getContext('2d', { willReadFrequently: true });
+  context.putImageData(image, 0, 0);
+  queue.writeTexture({ texture: textures[0] }, image.data, { bytesPerRow: 32 }, [8, 8]);
+  queue.copyExternalImageToTexture({ source: context.canvas }, { texture: textures[1] }, [8, 8]);
+  image.data.fill(0);
+  context.reset();
   const capabilities = [device.limits.maxBindGroups, device.features.size > 0, device.queue === queue];
   return Promise.all([kit.digest(state), ...textures.map((texture) => kit.texels(texture)), capabilities]);
 }
@@ -103,6 +106,45 @@ export const outage = {
     pass.end();
     kit.queue.submit([finished, late.finish()]);
     return kit.texels(texture);
+  },
+
+  async 'a video frame that is drawn and closed right through the recovery'(kit, { lose, restored }) {
+    const pipeline = kit.render(
+      `@group(0) @binding(0) var video: texture_external;
+    @fragment fn fs(@builtin(position) p: vec4f) -> @location(0) vec4f { return textureLoad(video, vec2u(p.xy)); }`,
+      [{ format: 'rgba8unorm' }],
+    );
+    await lose();
+    let isBack = false;
+    void restored().then(() => (isBack = true));
+    const targets = [];
+    do {
+      const source = new VideoFrame(noise(256), {
+        format: 'RGBX',
+        codedWidth: 8,
+        codedHeight: 8,
+        timestamp: 1,
+      });
+      targets.push(kit.texture());
+      kit.draw(
+        targets.at(-1).createView(),
+        pipeline,
+        kit.bind(pipeline, kit.device.importExternalTexture({ source })),
+      );
+      source.close();
+      await pause(5 * targets.length);
+    } while (!isBack);
+    return [...new Set(await Promise.all(targets.map((texture) => kit.texels(texture))))];
+  },
+
+  async 'an encoder that is called after it was finished'(kit, { lose, restored }) {
+    const encoder = kit.device.createCommandEncoder();
+    encoder.beginComputePass().end();
+    encoder.finish();
+    await lose().then(restored);
+    kit.device.pushErrorScope('validation');
+    encoder.clearBuffer(kit.buffer(4));
+    return !!(await kit.device.popErrorScope());
   },
 
   async 'a buffer that is mapped for reading, and one whose mapping is cancelled'(kit, { lose, restored }) {

@@ -38,7 +38,7 @@ async function observe(run, device, events) {
   const finished = run(kitOf(device), events).finally(() => device.queue.onSubmittedWorkDone());
   const hung = pause(HUNG_MS).then(() => Promise.reject('It hung.'));
   const result = await Promise.race([finished, hung]).catch((error) => ({
-    threw: error.stack || String(error),
+    threw: `${error}\n${error.stack}`,
   }));
   return { result, errors };
 }

@@ -18,7 +18,7 @@ function draw(c: Context, call: Call): void {
   const session = feedback.isCapturing ? feedback.session : undefined;
   // A replay binds less than the app did, so it would not fail for this reason again.
   const isSuspect = feedback.buffers.some(
-    (buffer) => isDoubleBound(c, buffer) && (session || c.vertexArray.stores.includes(buffer.store)),
+    (buffer) => isDoubleBound(c, buffer) && (feedback.session || c.vertexArray.stores.includes(buffer.store)),
   );
   if (!c.attempt(call, !isSuspect)) return;
   // Each list is followed by an offset, and may be as large as a WebAssembly heap.

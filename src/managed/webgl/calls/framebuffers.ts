@@ -2,7 +2,7 @@ import { Call } from '../commands.js';
 import { shapeOf } from '../contents/surface.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
-import { attachmentOf, type Framebuffer } from '../objects/framebuffer.js';
+import { attachmentOf, DEPTH_STENCIL_POINTS, type Framebuffer } from '../objects/framebuffer.js';
 import { Renderbuffer } from '../objects/renderbuffer.js';
 import { bindingTargetOf, hasLayers, isCubeFace, type Texture } from '../objects/texture.js';
 import { boundFramebuffer } from './bindings.js';
@@ -15,10 +15,16 @@ const countColors = (c: Context, limit: number): number =>
 const isColorPoint = (c: Context, point: number): boolean =>
   point >= GL.COLOR_ATTACHMENT0 && point < GL.COLOR_ATTACHMENT0 + countColors(c, GL.MAX_COLOR_ATTACHMENTS);
 
-const OTHER_POINTS = [GL.DEPTH_ATTACHMENT, GL.STENCIL_ATTACHMENT, GL.DEPTH_STENCIL_ATTACHMENT];
-
+/** Keeps the calls in the app's order, since ANGLE validates a clear by whichever of them came last. */
 function change(c: Context, framebuffer: Framebuffer, key: number, call: Call): void {
-  if (framebuffer.settings.set(key, call) && framebuffer === c.drawFramebuffer) c.recorder.split();
+  const { settings } = framebuffer;
+  if (
+    !settings.set(key, call) &&
+    (key !== GL.DRAW_BUFFER0 || settings.snapshot().at(-1) === settings.get(key))
+  )
+    return;
+  settings.moveLast(key);
+  if (framebuffer === c.drawFramebuffer) c.recorder.split();
 }
 
 function canAttach(c: Context, call: Call): boolean {
@@ -47,11 +53,13 @@ const attach = (takes: string): Entry =>
     if (!framebuffer?.handle) return void c.send(call);
     call.args.length = takes.length;
     const holds = (call.holds = call.args[takes.search(/[RT]/)] as Texture | Renderbuffer | null);
-    if (!c.attempt(call, (isColorPoint(c, point) || OTHER_POINTS.includes(point)) && canAttach(c, call)))
+    if (
+      !c.attempt(call, (isColorPoint(c, point) || DEPTH_STENCIL_POINTS.includes(point)) && canAttach(c, call))
+    )
       return;
     // Only WebGL 1 has a point of its own for both.
     const isBoth = c.isWebGL2 && point === GL.DEPTH_STENCIL_ATTACHMENT;
-    for (const key of isBoth ? OTHER_POINTS.slice(0, 2) : [point])
+    for (const key of isBoth ? DEPTH_STENCIL_POINTS.slice(0, 2) : [point])
       change(c, framebuffer, key, new Call(call.name, [GL.FRAMEBUFFER, key, ...call.args.slice(2)], holds));
   });
 
@@ -125,8 +133,9 @@ export const FRAMEBUFFERS: Table = {
     const isValid =
       (framebuffer.handle ? points.length <= countColors(c, GL.MAX_DRAW_BUFFERS) : points.length === 1) &&
       points.every((point, index) => !point || point === framebuffer.firstColor + index);
-    if (isValid && `${points}` !== `${framebuffer.drawBuffers}`)
-      change(c, framebuffer, GL.DRAW_BUFFER0, new Call(call.name, [points]));
+    const old = framebuffer.drawBuffers;
+    if (isValid)
+      change(c, framebuffer, GL.DRAW_BUFFER0, new Call(call.name, [`${points}` === `${old}` ? old : points]));
   }),
   readBuffer: after('u', (c, call, point: number) => {
     const framebuffer = c.readFramebuffer;

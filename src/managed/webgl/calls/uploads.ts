@@ -16,8 +16,7 @@ import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import type { Buffer } from '../objects/buffer.js';
 import type { TextureSurface } from '../objects/texture.js';
-import { BLANK_SOURCE } from '../reasons.js';
-import { contexts } from '../tags.js';
+
 import { boundBuffer } from './bindings.js';
 import { bytesOf, isFree } from './buffers.js';
 import { around, type Entry, type Table } from './entry.js';
@@ -158,7 +157,7 @@ function fromArray(
       if (isCompressed)
         return c.recorder.begin(
           'upload',
-          new Upload(surface, call, source.slice(), c.defaultPixelStore, source.length / (depth || 1)),
+          new Upload(surface, call, source.slice(), c.defaultPixelStore, source.length),
         );
       const { x, y, z, width, height, format } = request;
       const patch = {
@@ -201,11 +200,8 @@ function fromImage(c: Context, request: Request, unpacking: Unpacking, source: T
         copy.isCropped ? SKIPS.map((name) => new Call('pixelStorei', [name, 0])) : [],
       ];
       const bytes = copy.isShared ? 4 * width * height : copy.bytes;
-      const step = c.recorder.begin(
-        'upload',
-        new Upload(surface, call, copy, pixelStore, bytes / (request.depth || 1)),
-      );
-      if (contexts.get(source)?.isLive === false) step.flaw = BLANK_SOURCE;
+      const step = c.recorder.begin('upload', new Upload(surface, call, copy, pixelStore, bytes));
+      step.flaw = copy.flaw;
       return step;
     },
   };

@@ -79,6 +79,9 @@ function watchFrames(): Presentation {
   };
 }
 
+/** The same for all the callbacks of one animation frame. A worker has nothing like it. */
+const frameTime = (run: number): unknown => globalThis.document?.timeline.currentTime ?? run;
+
 /** After this many frames alike, an app is trusted to go on that way. */
 const HABIT_FRAMES = 8;
 
@@ -92,6 +95,7 @@ export class Frames {
   private readonly presentation: Presentation;
   /** The run of script that began this frame, if there is one. */
   private firstRun: number | undefined = undefined;
+  private frameTime: unknown = undefined;
   private isSpread = false;
   private alike = 0;
 
@@ -100,10 +104,12 @@ export class Frames {
   }
 
   isShown(run: number): boolean {
-    return this.alike < HABIT_FRAMES ? this.presentation.hasHappened() : run !== (this.firstRun ?? run);
+    if (this.alike < HABIT_FRAMES) return this.presentation.hasHappened();
+    return run !== (this.firstRun ?? run) && frameTime(run) !== this.frameTime;
   }
 
   draw(run: number): void {
+    this.frameTime ??= frameTime(run);
     this.isSpread ||= run !== (this.firstRun ??= run);
     if (this.alike < HABIT_FRAMES) this.presentation.expect();
   }
@@ -112,7 +118,7 @@ export class Frames {
   next(): void {
     this.alike = this.isCleared && !this.isSpread ? this.alike + 1 : 0;
     this.isCleared = this.isSpread = false;
-    this.firstRun = undefined;
+    this.firstRun = this.frameTime = undefined;
     this.presentation.reset();
   }
 }

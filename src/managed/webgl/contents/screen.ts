@@ -1,4 +1,5 @@
 import type { Canvas } from '../../../core/types.js';
+import { renewAnyCanvas } from '../../renew.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { aside } from './aside.js';
@@ -71,6 +72,14 @@ export class Screen extends Surface {
     if (this.isBorrowed || (width === this.canvasSize[0] && height === this.canvasSize[1])) return;
     this.canvasSize = [width, height];
     this.change({ width: width || 1, height: height || 1 });
+  }
+
+  /** Call it at the start of a replay. */
+  renew(): void {
+    const { isBorrowed } = this;
+    this.isBorrowed = true;
+    renewAnyCanvas(this.canvas);
+    this.isBorrowed = isBorrowed;
   }
 
   change(changes: Partial<ScreenShape>): void {

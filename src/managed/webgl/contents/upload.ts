@@ -36,7 +36,7 @@ export class Upload implements Action {
     private readonly call: Call,
     private readonly pixels: Pixels | SourceCopy,
     private readonly pixelStore: Command,
-    /** Each layer is a store, and each store is charged for its step. So this is one layer's share. */
+
     readonly bytes: number,
     shape = surface.shape!,
   ) {
@@ -81,7 +81,7 @@ export function uploadOf(surface: TextureSurface, shape: Shape, patch: Patch, ca
     call,
     pixels,
     tightly(surface.c, patch.premultiplies),
-    data.length / (depth || 1),
+    data.length,
     shape,
   );
   upload.patch = patch;

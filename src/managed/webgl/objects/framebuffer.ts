@@ -1,4 +1,5 @@
 import { play, Settings, type Call, type Command } from '../commands.js';
+import { aspectsOf } from '../contents/formats.js';
 import type { Image, Surface } from '../contents/surface.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
@@ -21,6 +22,21 @@ export function attachmentOf({ name, args, holds }: Call): Attachment {
     name === 'framebufferTexture2D' ? [args[2], args[4], 0] : [texture.target, ...args.slice(3)]
   ) as [number, number, number, number?];
   return { surface: texture.find(face, level), face, level, layer, layers };
+}
+
+export const DEPTH_STENCIL_POINTS = [GL.DEPTH_ATTACHMENT, GL.STENCIL_ATTACHMENT, GL.DEPTH_STENCIL_ATTACHMENT];
+
+/** Whether a format has what an attachment point is for. */
+function suits(point: number, format: number): boolean {
+  const needed = [
+    [GL.COLOR_BUFFER_BIT],
+    [GL.DEPTH_BUFFER_BIT],
+    [GL.STENCIL_BUFFER_BIT],
+    aspectsOf(GL.DEPTH_STENCIL),
+  ];
+  return needed[DEPTH_STENCIL_POINTS.indexOf(point) + 1]!.every((aspect) =>
+    aspectsOf(format).includes(aspect),
+  );
 }
 
 /** A framebuffer as it was at one time: what a step draws to or reads from. */
@@ -68,12 +84,20 @@ export class Target extends Twin {
     const all = [...attachments.values()];
     this.width = all[0]?.surface?.shape?.width ?? 0;
     this.height = all[0]?.surface?.shape?.height ?? 0;
-    let isPossible = this.width > 0 && this.height > 0;
+    const [depth, stencil, both] = DEPTH_STENCIL_POINTS.map((point) => attachments.get(point));
+    // Depth and stencil must be one image, for which WebGL 1 has a point of its own.
+    const isSplit = c.isWebGL2
+      ? depth && stencil && depth.surface !== stencil.surface
+      : [depth, stencil, both].filter(Boolean).length > 1;
+    let isPossible = this.width > 0 && this.height > 0 && !isSplit;
     let signature = '';
     for (const [point, { surface, layer, layers }] of attachments) {
       const shape = surface?.shape;
       isPossible &&=
-        shape?.width === this.width && shape.height === this.height && layer + layers <= shape.depth;
+        shape?.width === this.width &&
+        shape.height === this.height &&
+        layer + layers <= shape.depth &&
+        (!handle || suits(point, shape.format));
       const first = all.findIndex((other) => other.surface === surface && other.layer === layer);
       signature += [point, first, layers, surface?.signature, ';'].join();
       this.layout.push(surface?.layout());
@@ -104,7 +128,8 @@ export class Target extends Twin {
     const { c } = this;
     play(c, this.layout);
     c.raw.bindFramebuffer(GL.FRAMEBUFFER, this.native);
-    play(c, this.calls);
+    // With nothing attached it is incomplete too, whichever of its attachments a replay has made.
+    if (this.signature) play(c, this.calls);
   };
 
   protected override make(): object | null {
