@@ -1,5 +1,5 @@
-import { expect, test } from 'cooplevel/playwright';
-import { crashGpuProcess } from '../../src/playwright/crash.js';
+import { crashGpuProcess, expect, test } from 'cooplevel/playwright';
+
 import { APIS, MODES, openSoak, SEED, untilRecovered } from './support.js';
 
 const LIFTING_FLAGS = ['--disable-domain-blocking-for-3d-apis', '--disable-gpu-process-crash-limit'];

@@ -57,6 +57,8 @@ test('passes pages that recover by hand, however they move', () =>
       [`${SCENE}?api=webgpu&motion=chance&dialog=1&delay=3000`]: 'survived',
       [`${SCENE}?api=webgpu&motion=interval`]: 'survived',
       [`${SCENE}?api=webgpu&motion=counter&handling=eager`]: 'survived',
+      [`${SCENE}?api=webgpu&motion=mixed&handling=eager`]: 'survived',
+      [`${SCENE}?api=webgl&handling=late`]: 'survived',
       [`${SCENE}?api=webgl&motion=mixed&worker=blob`]: 'survived',
       [`${SCENE}?api=webgpu&motion=still&ignore=1&frame=handling%3Dnone`]: 'survived',
     },
@@ -83,6 +85,8 @@ test('fails pages that do not recover', () =>
       [`${SCENE}?api=webgl&handling=none`]: 'lost',
       [`${SCENE}?api=webgpu&handling=wrong`]: 'different',
       [`${SCENE}?api=webgpu&handling=freeze`]: 'frozen',
+      [`${SCENE}?api=webgpu&handling=freeze&motion=ticking`]: 'frozen',
+      [`${SCENE}?api=webgpu&handling=wrong&motion=still&low=1`]: 'different',
       [`${SCENE}?api=webgpu&handling=stuck`]: 'frozen',
       [`${SCENE}?api=webgpu&handling=reload`]: 'reloaded',
       [`${SCENE}?api=webgpu&frame=api%3Dwebgpu%26handling%3Dwrong`]: 'different',
@@ -182,6 +186,21 @@ test('goes on after a page that hangs or cannot be reached, and --offline keeps 
   expect(refused.reason).toMatch(/cannot be reached.*Is its server running/);
   expect(leak.notes).toEqual([`Could not load ${outside}`]);
   expect(requests).toBe(0);
+});
+
+test('does not skip a page whose script needs compiling, nor take a module to inject', async () => {
+  const folder = writePages('source', {
+    'index.html': '<script type="module" src="main.ts"></script>',
+    'main.ts': 'export {};',
+  });
+  expect(await check([folder])).toMatchObject({
+    exitCode: 3,
+    stdout: expect.stringMatching(/blank[^]*needs compiling/),
+  });
+  expect(await check([SCENE, '--inject', join(folder, 'main.ts')])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/needs a classic script/),
+  });
 });
 
 test('says what to do about a missing browser', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'cooplevel/playwright';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createProject, packTarball, pinned, run } from '../../scripts/consumer.test-support.js';
@@ -32,7 +32,7 @@ for (const peer of ['@playwright/test', 'playwright']) {
     );
     expect(examples).toHaveLength(1);
     const project = createProject(mkdtempSync(join(scratch, 'tests ')), [tarball, pinned(peer)]);
-    writeFileSync(join(project, 'readme.spec.ts'), examples[0].code);
+    writeFileSync(join(project, 'readme.spec.ts'), examples[0].code.replace('http://localhost:5173', '/'));
     // The app's own dev server, on a free port that becomes the tests' base URL.
     const config = `exports.webServer = {
       command: 'npx --no-install vite --host 127.0.0.1 --port 0',
@@ -44,3 +44,9 @@ for (const peer of ['@playwright/test', 'playwright']) {
     expect(run(project, 'npx --no-install playwright test')).toMatch(/1 passed/);
   });
 }
+
+test('a crash in one test leaves a parallel test alone', () => {
+  const project = createProject(join(scratch, 'parallel'), [tarball, pinned('@playwright/test')]);
+  cpSync('e2e/tools/pages/parallel.js', join(project, 'parallel.spec.mjs'));
+  expect(run(project, 'npx --no-install playwright test --workers 2')).toMatch(/2 passed/);
+});

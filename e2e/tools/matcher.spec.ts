@@ -5,10 +5,11 @@ const scene = (query) => `/e2e/tools/pages/scene.html?${query}`;
 for (const query of [
   'api=webgl&motion=still',
   'api=webgl&motion=counter',
-  'api=webgpu&motion=chance',
+  'api=webgpu&motion=random',
   'api=webgpu&motion=interval',
   'api=webgpu&handling=classic',
   'api=webgl&worker=url',
+  'api=webgpu&strict=1',
 ]) {
   test(`the matcher passes a page that recovers: ${query}`, async ({ page }) => {
     await page.goto(scene(query));
@@ -22,6 +23,7 @@ for (const [query, reason] of [
   ['api=webgpu&handling=wrong', /came back different/],
   ['api=webgl&handling=wrong&motion=counter', /own motion does not explain/],
   ['api=webgpu&handling=freeze', /froze: it no longer draws/],
+  ['api=webgpu&frame=api%3Dwebgpu%26handling%3Dstuck', /froze: its picture no longer moves/],
   ['api=webgpu&handling=stuck', /froze: its picture no longer moves/],
 ]) {
   test(`the matcher fails a page that does not: ${query}`, async ({ page }) => {

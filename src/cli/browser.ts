@@ -1,5 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { Script } from 'node:vm';
 import type { Browser, Page } from 'playwright/test';
+import { messageOf } from '../core/errors.js';
 import { findChromium, launchArgs } from '../playwright/chromium.js';
 import { probeSource } from '../playwright/probe/source.js';
 import { within } from '../playwright/wait.js';
@@ -25,11 +27,18 @@ const OFFLINE_ARGS = [
 ];
 
 function readInjected(path: string): string {
+  let text: string;
   try {
-    return readFileSync(path, 'utf8');
+    text = readFileSync(path, 'utf8');
   } catch {
     throw new CommandError(`--inject needs a script file, and "${path}" cannot be read.`);
   }
+  try {
+    new Script(text);
+  } catch (error) {
+    throw new CommandError(`--inject needs a classic script, and "${path}" is none: ${messageOf(error)}`);
+  }
+  return text;
 }
 
 export async function openLab({ auto, inject, offline, seed, viewport }: Settings): Promise<Lab> {

@@ -23,6 +23,9 @@ function notesOn(runs: Run[], target: Target, origin: string): string[] {
       ),
     ),
     missing.map((url) => `Could not load ${isOwn(url) ? url.slice(origin.length) : url}`),
+    runs[0]?.errors.some((error) => /MIME type/.test(error))
+      ? ["If the page needs compiling, give its build or its dev server's URL."]
+      : [],
     missing.some(isOwn) ? ['If the page loads files from above its folder, give --root.'] : [],
   ];
   return kinds.flatMap((notes) => [...new Set(notes)].slice(0, MAX_NOTES_OF_A_KIND));

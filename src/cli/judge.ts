@@ -13,7 +13,7 @@ export interface Judgement {
 const range = (first: number, last: number): number[] =>
   Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
-/** Plays the page as often as it takes: twice for a pass, and a third time to explain a difference. */
+/** Plays the page as often as it takes: twice for a pass, and once or twice more to explain a difference. */
 export async function judge(play: (plan: Plan) => Promise<Run>, settings: Settings): Promise<Judgement> {
   const { crashes, frames, tolerance } = settings;
   const shots = range(1, crashes).map((crash) => crash * frames);
@@ -64,7 +64,8 @@ export async function judge(play: (plan: Plan) => Promise<Run>, settings: Settin
       !busyBefore(crashed, shot) &&
       busyBefore(calm, shot) > (isSame(expectedAt(shot), actualAt(shot)) ? lateFrames / 4 : 0),
   );
-  if (stoppedAt) return decided('frozen', 'The page got its GPU back, but stopped drawing.', stoppedAt);
+  if (stoppedAt || (calm.goesOn && !crashed.goesOn))
+    return decided('frozen', 'The page got its GPU back, but stopped drawing.', stoppedAt ?? lastShot);
 
   const suspects = shots.filter((shot) => !isSame(expectedAt(shot), actualAt(shot)));
   if (!suspects.length) return decided('survived', 'The picture came back the same.', lastShot);
@@ -109,6 +110,16 @@ export async function judge(play: (plan: Plan) => Promise<Run>, settings: Settin
   }
   if (!isStill && isSame(actualAt(wrong - frames), actualAt(wrong))) {
     return decided('frozen', 'The page got its GPU back, but its picture no longer moves.', wrong);
+  }
+  if (!isStill) {
+    const { pictures } = await play({ crash: false, shots, lead, redraws: true });
+    if (suspects.every((shot) => isSame(pictures.get(shot), actualAt(shot))))
+      return decided(
+        'survived',
+        'The picture came back the same, with one frame drawn twice.',
+        lastShot,
+        pictures.get(lastShot),
+      );
   }
   const share = percent(difference(expectedAt(wrong), actualAt(wrong)!));
   return decided('different', `The picture came back different in ${share} of its pixels.`, wrong);

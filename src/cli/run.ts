@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright/test';
-import { drive, FRAME_MS, PageFailure, type Driver } from '../playwright/driver.js';
+import { drive, FRAME_MS, MAX_IDLE_FRAMES, PageFailure, type Driver } from '../playwright/driver.js';
 import { sufferCrash, type Outage } from '../playwright/outage.js';
 import { areBlank, takePicture, type Picture } from '../playwright/pictures.js';
 import type { Status } from '../playwright/probe/types.js';
@@ -14,6 +14,8 @@ export interface Plan {
   shots: number[];
   /** How many frames lead up to frame 0. If left out, as many as it takes to see something. */
   lead?: number;
+  /** Draws once more where each crash would be, as a page does that draws as soon as it has recovered. */
+  redraws?: boolean;
 }
 
 export interface Run {
@@ -22,6 +24,8 @@ export interface Run {
   pictures: Map<number, Picture>;
   /** The frames in which the page gave the GPU work. */
   busyFrames: number[];
+  /** Whether it drew in the last few frames, or within a second of them. */
+  goesOn: boolean;
   outages: Outage[];
   hasReloaded: boolean;
   errors: string[];
@@ -80,6 +84,15 @@ async function leadIn(
   }
 }
 
+async function drawsSoon(driver: Driver, { work, scheduled }: Status): Promise<boolean> {
+  for (let frame = 0; scheduled && frame < MAX_IDLE_FRAMES; frame++) {
+    const status = await driver.step();
+    if (status.work !== work) return true;
+    scheduled = status.scheduled;
+  }
+  return false;
+}
+
 /** Plays a page once, frame by frame, with a crash at the start of each stretch if the plan says so. */
 export async function play(page: Page, url: string, plan: Plan, settings: Settings): Promise<Run> {
   const { frames, crashes, timeoutMs } = settings;
@@ -93,10 +106,12 @@ export async function play(page: Page, url: string, plan: Plan, settings: Settin
   const busyFrames: number[] = [];
   const outages: Outage[] = [];
   let status = await driver.status();
+  let goesOn = false;
   try {
     for (let frame = 1; status.opened && frame <= Math.max(...plan.shots); frame++) {
       const { work } = status;
-      if (plan.crash && frame % frames === 1 && outages.length < crashes) {
+      const isCrashFrame = frame % frames === 1 && frame < crashes * frames;
+      if (plan.crash && isCrashFrame) {
         const outage = await sufferCrash(driver, FRAME_MS, timeoutMs);
         outages.push(outage);
         if (outage.failure) {
@@ -106,10 +121,14 @@ export async function play(page: Page, url: string, plan: Plan, settings: Settin
         status = await driver.status();
       } else {
         status = await driver.step();
+        if (plan.redraws && isCrashFrame) status = await driver.step(0);
       }
       if (status.work !== work) busyFrames.push(frame);
       if (plan.shots.includes(frame)) pictures.set(frame, await takePicture(driver));
     }
+    goesOn =
+      busyFrames.some((frame) => frame > Math.max(...plan.shots) - frames / 2) ||
+      (status.opened > 0 && (await drawsSoon(driver, status)));
   } catch (error) {
     throw plan.crash && error instanceof PageFailure
       ? new CasualtyError(error.message, { cause: error })
@@ -121,6 +140,7 @@ export async function play(page: Page, url: string, plan: Plan, settings: Settin
     status,
     pictures,
     busyFrames,
+    goesOn,
     outages,
     errors,
     missing: [...missing],

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
@@ -33,6 +34,9 @@ function isExecutable(path: string): boolean {
   }
 }
 
+/** Ubuntu's package is a script that only asks for the snap. */
+const starts = (path: string): boolean => spawnSync(path, ['--version'], { timeout: 30_000 }).status === 0;
+
 /** The browser that `COOPLEVEL_CHROMIUM` names, or else an installed one. Nothing means Playwright's own. */
 export function findChromium(): string | undefined {
   const { COOPLEVEL_CHROMIUM: setting, PATH = '' } = process.env;
@@ -44,5 +48,8 @@ export function findChromium(): string | undefined {
   const candidates = COMMANDS.flatMap((command) =>
     PATH.split(delimiter).map((folder) => join(folder, command)),
   );
-  return setting || [...candidates, ...APPLICATIONS].find(isExecutable);
+  return (
+    setting ||
+    (candidates.find((path) => isExecutable(path) && starts(path)) ?? APPLICATIONS.find(isExecutable))
+  );
 }

@@ -6,6 +6,9 @@ import { waitUntil, within } from './wait.js';
 
 export const FRAME_MS = 1000 / 60;
 
+/** A little over a second, which is the slowest that a page is expected to draw. */
+export const MAX_IDLE_FRAMES = 70;
+
 /** A frame or worker that has no GPU is left behind after this long; it may be asleep in `Atomics.wait`. */
 const BYSTANDER_MS = 3000;
 /** A request that is open for longer is taken for a stream or a long poll. */
@@ -35,6 +38,8 @@ export interface Driver {
   readonly missing: Set<string>;
   /** How many documents the page has loaded since the driver was made. */
   loads: number;
+  /** How many crashes it has been through. */
+  crashes: number;
   call<Name extends keyof Probe>(name: Name, ...args: Parameters<Probe[Name]>): Promise<Answer<Name>[]>;
   /** Rejects if the page takes so long over this that it must have hung. */
   inTime<Value>(work: Promise<Value>): Promise<Value>;
@@ -57,6 +62,7 @@ function combine(statuses: Status[]): Status {
     dead: sum('dead'),
     pending: sum('pending'),
     timers: sum('timers'),
+    waits: sum('waits'),
     outageFrames: Math.max(0, ...statuses.map(({ outageFrames }) => outageFrames)),
     reached: sum('reached') > 0,
     revived: sum('revived') > 0,
@@ -98,6 +104,10 @@ export function drive(page: Page, timeoutMs: number): Driver {
     frameattached: stir,
     domcontentloaded: () => driver.loads++,
     pageerror: (error: Error) => driver.errors.push(error.message),
+    // A script that the browser refuses to run raises no error.
+    console: (message: { text(): string }) =>
+      /^(Failed to load module script|Refused to execute script)/.test(message.text()) &&
+      driver.errors.push(message.text()),
     crash: () => (crashed = true),
   };
   const eachListener = (action: 'on' | 'off'): void =>
@@ -133,6 +143,7 @@ export function drive(page: Page, timeoutMs: number): Driver {
     errors: [],
     missing: new Set(),
     loads: 0,
+    crashes: 0,
     async call(name, ...args) {
       // A lazy frame has no address yet, and nothing to answer with.
       const frames = page.frames().filter((frame) => frame.url());

@@ -3,7 +3,8 @@ import { withGpu, type GpuTest } from './fixtures.js';
 import { createMatchers, type Matchers } from './matcher.js';
 import { loadPeer } from './peer.js';
 
-export { launchArgs } from './chromium.js';
+export { findChromium, launchArgs } from './chromium.js';
+export { crashGpuProcess } from './crash.js';
 export type { Gpu } from './fixtures.js';
 export type { SurvivalOptions } from './matcher.js';
 export type { DisplayMode } from './screen.js';

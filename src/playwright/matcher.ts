@@ -39,7 +39,10 @@ export const createMatchers = (testInfo: () => TestInfo): Matchers => ({
     ensure(typeof page?.mainFrame === 'function', 'toSurviveDeviceLoss() needs a page: expect(page).');
     checkOptions(options, {
       crashes: ['a whole number above 0', (value) => Number.isInteger(value) && (value as number) > 0],
-      timeout: aPositiveNumber,
+      timeout: [
+        'a number of milliseconds',
+        (value) => aPositiveNumber[1](value) && (value as number) < 2 ** 31,
+      ],
     });
     const { crashes = 1, timeout = 10_000 } = options;
     const driver = drive(page, timeout);
@@ -53,7 +56,7 @@ export const createMatchers = (testInfo: () => TestInfo): Matchers => ({
       trial = await tryInPlace(driver, crashes, timeout);
     } catch (error) {
       if (!(error instanceof PageFailure)) throw error;
-      trial = { failure: error.message, pictures: [], outages: [] };
+      trial = { failure: error.message, isVoid: !driver.crashes, pictures: [], outages: [] };
     } finally {
       driver.dispose();
     }

@@ -44,16 +44,20 @@ export async function sufferCrash(driver: Driver, stepMs: number, patienceMs: nu
   const { loads } = driver;
   await driver.call('arm', stepMs);
   await crashGpuProcess(driver.page.context().browser()!);
+  driver.crashes++;
   const start = Date.now();
   let [busyAt, nudgedAt] = [start, start];
   let backAt: number | undefined;
   let offers = 0;
+  let workWhenBack = 0;
   let status: Status;
 
   for (; ; await sleep(15)) {
     status = await driver.status();
     const now = Date.now();
-    const isWaiting = driver.isLoading() || status.pending > 0;
+    if (backAt === undefined) workWhenBack = status.work;
+    const isPuttingOff = status.waits > 0 && status.work === workWhenBack && !status.reports.length;
+    const isWaiting = driver.isLoading() || status.pending > 0 || isPuttingOff;
     if (isWaiting || status.recovering || status.shielded || status.timers || !status.reached) busyAt = now;
     backAt = isBack(status) ? (backAt ?? now) : undefined;
     const isOver = driver.loads !== loads || status.reports.some(({ failure }) => failure);

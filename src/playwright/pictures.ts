@@ -30,14 +30,13 @@ const MAX_PAGE_SIZE = 8000;
 /** Photographs what the user sees of the GPU's work. A canvas that has been presented cannot be read back. */
 export async function takePicture(driver: Driver): Promise<Picture> {
   const { page } = driver;
-  const sightings = await driver.call('mark');
+  const sightings = await driver.call('mark', ONLY_CANVASES);
   const showingFrames = sightings.filter(({ canvases }) => canvases).length;
   const fullPage =
     sightings.some(({ overflows }) => overflows) || (showingFrames > 0 && page.frames().length > 1);
   const clip = fullPage ? { x: 0, y: 0, width: MAX_PAGE_SIZE, height: MAX_PAGE_SIZE } : undefined;
   const shoot = (): Promise<Buffer> =>
     page.screenshot({
-      style: ONLY_CANVASES,
       omitBackground: true,
       caret: 'initial',
       animations: 'disabled',
@@ -74,6 +73,32 @@ export function difference(a: Picture, b: Picture): number {
     if (first !== second) different++;
   });
   return different && different / shown;
+}
+
+export type Area = Record<'left' | 'top' | 'right' | 'bottom', number>;
+
+/** Where the canvases are. Those that touch may count as one. */
+export function areasOf(picture: Picture): Area[] {
+  const areas: Area[] = [];
+  for (let top = 0; top < picture.height; top++) {
+    for (let left = 0; left < picture.width; left++) {
+      if (!pixelAt(picture, left, top)) continue;
+      let area = areas.find((known) => left >= known.left && left < known.right && top < known.bottom);
+      if (!area) {
+        areas.push((area = { left, top, right: left, bottom: top }));
+        while (pixelAt(picture, area.right, top)) area.right++;
+        while (pixelAt(picture, left, area.bottom)) area.bottom++;
+      }
+      left = area.right - 1;
+    }
+  }
+  return areas;
+}
+
+export function differsIn({ left, top, right, bottom }: Area, a: Picture, b: Picture): boolean {
+  for (let y = top; y < bottom; y++)
+    for (let x = left; x < right; x++) if (pixelAt(a, x, y) !== pixelAt(b, x, y)) return true;
+  return false;
 }
 
 export const percent = (share: number): string =>

@@ -1,7 +1,16 @@
-import { FRAME_MS, type Driver } from './driver.js';
+import { FRAME_MS, MAX_IDLE_FRAMES, type Driver } from './driver.js';
 import { isExplainedByMotion } from './motion.js';
 import { sufferCrash, type Outage } from './outage.js';
-import { areBlank, difference, percent, takePicture, type Picture } from './pictures.js';
+import {
+  areasOf,
+  areBlank,
+  difference,
+  differsIn,
+  percent,
+  takePicture,
+  type Area,
+  type Picture,
+} from './pictures.js';
 import { waitUntil, within } from './wait.js';
 
 export interface Trial {
@@ -14,8 +23,6 @@ export interface Trial {
   outages: Outage[];
 }
 
-/** A little over a second, which is the slowest that a page is expected to draw. */
-const MAX_IDLE_FRAMES = 70;
 const HISTORY = 5;
 
 /** Has the page draw once, with as little time passing as it accepts. False if it does not draw. */
@@ -29,15 +36,22 @@ async function redraw(driver: Driver): Promise<boolean> {
   return false;
 }
 
-/** Lets time pass, and tells whether the page drew and whether its picture left `from`. */
-async function watch(driver: Driver, from: Picture): Promise<{ draws: boolean; moves: boolean }> {
+/** Lets time pass, and tells whether the page drew and which of the areas stayed as they are in `from`. */
+async function watch(
+  driver: Driver,
+  from: Picture,
+  areas: Area[],
+): Promise<{ draws: boolean; still: Area[] }> {
+  let still = areas;
   // A second, longer look, since an animation may be slow or at a turning point.
   for (const stepMs of [FRAME_MS, 6 * FRAME_MS]) {
     for (let frame = 0; frame < 5; frame++) await driver.step(stepMs);
-    if (!(await redraw(driver))) return { draws: false, moves: false };
-    if (difference(from, await takePicture(driver))) return { draws: true, moves: true };
+    if (!(await redraw(driver))) return { draws: false, still };
+    const picture = await takePicture(driver);
+    still = still.filter((area) => !differsIn(area, from, picture));
+    if (!still.length) break;
   }
-  return { draws: true, moves: false };
+  return { draws: true, still };
 }
 
 /** Pictures of successive redraws while time stands still. Just one, if they are all the same. */
@@ -54,7 +68,9 @@ async function recordHistory(driver: Driver, draws: boolean): Promise<Picture[]>
 }
 
 async function tryOnce(driver: Driver, patienceMs: number): Promise<Trial> {
-  const was = await watch(driver, await takePicture(driver));
+  const first = await takePicture(driver);
+  const areas = areasOf(first);
+  const was = await watch(driver, first, areas);
   const history = await recordHistory(driver, was.draws);
   const before = history.at(-1)!;
   const undecided = (failure: string): Trial => ({ failure, isVoid: true, pictures: [before], outages: [] });
@@ -86,9 +102,13 @@ async function tryOnce(driver: Driver, patienceMs: number): Promise<Trial> {
     return { ...trial, failure, isVoid: true };
   }
   if (was.draws) {
-    const now = await watch(driver, after);
+    const now = await watch(
+      driver,
+      after,
+      areas.filter((area) => !was.still.includes(area)),
+    );
     if (!now.draws) return { ...trial, failure: 'The page froze: it drew once more and then stopped.' };
-    if (was.moves && !now.moves) return { ...trial, failure: 'The page froze: its picture no longer moves.' };
+    if (now.still.length) return { ...trial, failure: 'The page froze: its picture no longer moves.' };
   }
   return trial;
 }

@@ -34,6 +34,7 @@ export function withTwgl<Context extends WebGLContext>(device: Device<Context>, 
     plan: (rest: Omit<Options, keyof ResourceOptions>) => Recipe<Value>,
   ): Resource<Value> {
     check('The options', options, anObject);
+    ensure(!('drawingBufferWidth' in options), 'Leave out gl: the device provides it.');
     const { name, dependsOn = [], ...rest } = options;
     check('Option "dependsOn"', dependsOn, resourceRules.dependsOn!);
     const recipe = plan(rest);

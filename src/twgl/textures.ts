@@ -1,8 +1,15 @@
 import type { TextureOptions } from 'twgl.js';
+import { isThenable } from '../core/async.js';
+import { check, ensure, type Rule } from '../core/validate.js';
 import { keepSource, loadImage } from './images.js';
 import type { Recipe, Twgl, WebGLContext } from './types.js';
 
 const isUrl = (source: unknown): source is string => typeof source === 'string';
+
+const aSource: Rule = [
+  'a URL, an image, pixels, a list of those or a function',
+  (src) => src == null || isUrl(src) || (Object(src) === src && !isThenable(src)),
+];
 
 /** twgl takes the context's unpack state for options that are left out, and a loss resets that state. */
 function withUnpackState(gl: WebGLContext | undefined, options: TextureOptions): TextureOptions {
@@ -36,6 +43,8 @@ export function textureRecipe(
   current: WebGLContext | undefined,
   given: TextureOptions,
 ): Recipe<WebGLTexture> {
+  ensure(!('url' in given), 'Unknown option "url". Use src.');
+  check('Option "src"', given.src, aSource);
   const options = withUnpackState(current, given);
   const source = isImageList(given.src) ? given.src.map(keepSource) : keepSource(given.src);
   // Kept, so that recovery needs no network and outlives a revoked object URL.

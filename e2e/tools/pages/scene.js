@@ -11,11 +11,10 @@ const motions = {
   counter: (_, frames) => frames / 30,
   interval: (_, frames) => frames / 30,
   mixed: (timestamp, frames) => timestamp / 900 + frames / 70,
-  chance: () =>
-    Math.random() +
-    crypto.getRandomValues(new Uint8Array(1))[0] +
-    new Date().getTime() / 700 +
-    performance.now() / 300,
+  random: () => Math.random() + new Date().getTime() / 700 + performance.now() / 300,
+  // Only the command seeds `crypto`.
+  chance: () => motions.random() + crypto.getRandomValues(new Uint8Array(1))[0],
+  ticking: (_, frames) => frames / 3,
 };
 
 async function playWithCooplevel(canvas, api, handling, show) {
@@ -55,8 +54,9 @@ export async function play(canvas, query) {
     // The usual slip: nothing asks for the next frame.
     if (!painter && handling === 'freeze') return;
     if (painter) show(painter, stuckAt ?? timestamp);
-    if (motion !== 'still' && motion !== 'interval') requestAnimationFrame(frame);
+    if (!['still', 'interval', 'ticking'].includes(motion)) requestAnimationFrame(frame);
   }
+  const ticker = motion === 'ticking' && setInterval(frame, 1000);
   if (motion === 'interval') setInterval(frame, 20);
   else frame(performance.now());
 
@@ -66,7 +66,12 @@ export async function play(canvas, query) {
     painter = undefined;
     if (handling === 'reload') return location.reload();
     if (handling === 'stuck') stuckAt = performance.now();
+    if (handling === 'freeze' && ticker) {
+      clearInterval(ticker);
+      frames--;
+    }
     await replacement;
+    if (handling === 'late') await new Promise((resolve) => setTimeout(resolve, 4000));
     painter = await painters[api](canvas, handling === 'wrong' ? WRONG : RIGHT);
     if (motion === 'still' || handling === 'freeze' || handling === 'eager') show(painter, performance.now());
   }

@@ -17,7 +17,7 @@ export interface Clock {
   runPollers(): Promise<number>;
   /** While on, new timers run in real time, because they are most likely part of a recovery. */
   setOutage(on: boolean): void;
-  realTimers(): number;
+  realTimers(): Pick<Timer, 'delay' | 'repeats'>[];
 }
 
 interface Timer {
@@ -136,7 +136,7 @@ export function installClock(kit: Kit, work: () => number): Clock {
     isHeld: () => held,
     isScheduled: () => frames.size + timers.size > 0,
     hasFrame: () => frames.size > 0,
-    realTimers: () => [...timers.values()].filter(({ real, delay }) => real && delay <= 5000).length,
+    realTimers: () => [...timers.values()].filter(({ real }) => real),
     hold(at) {
       held = true;
       time = at;

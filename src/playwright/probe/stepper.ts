@@ -30,7 +30,8 @@ export function createStepper(
     return {
       ...state,
       pending: pending.count() + Number(isOutageFrameDue && state.reached),
-      timers: clock.realTimers(),
+      timers: clock.realTimers().filter(({ delay }) => delay <= 5000).length,
+      waits: clock.realTimers().filter(({ delay, repeats }) => !repeats && delay > 1000).length,
       scheduled: clock.isScheduled(),
       owed,
       outageFrames,

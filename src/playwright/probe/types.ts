@@ -27,6 +27,8 @@ export interface Status extends GpuStatus {
   pending: number;
   /** Timers that were set during the outage and are due soon. */
   timers: number;
+  /** Single timers of over a second that were set during the outage, as before a late retry. */
+  waits: number;
   /** Whether a frame or a timer is waiting for the clock. */
   scheduled: boolean;
   /** Whether the frame that fell into the outage has yet to draw. */
@@ -37,7 +39,7 @@ export interface Status extends GpuStatus {
 
 export interface Sighting {
   canvases: number;
-  /** Whether most of a canvas lies outside the viewport. */
+  /** Whether a part of a canvas lies outside the viewport. */
   overflows: boolean;
 }
 
@@ -57,8 +59,8 @@ export interface Probe {
   /** Repeats a frame that has yet to draw. With `force` it repeats any frame, and polling timers too. */
   nudge(force: boolean): Promise<Status>;
   disarm(): Promise<void>;
-  /** Marks the canvases that show the GPU's work, once they are on the screen. */
-  mark(): Promise<Sighting>;
+  /** Marks the canvases that show the GPU's work, and applies a style until `unmark`. Resolves once they are on the screen. */
+  mark(style: string): Promise<Sighting>;
   unmark(): void;
 }
 
