@@ -45,9 +45,11 @@ async function checkEngine(tab, entry) {
     if (share) wrongPictures.push(`${percent(share)} ${moment}: ${save([wanted, actual])}`);
   }
   compare('before any loss', expected[0], await picture(0));
-  await tab.evaluate('void (await window.stage).play()');
+  // Firefox stops painting for good if a WebGPU device is destroyed with a frame on its way.
+  if (entry.api === 'webgpu') await picture(0.5);
+  else await tab.evaluate('void (await window.stage).play()');
   await tab.call('loseEngine', PROBE);
-  compare('after a loss in motion', expected[0], await picture(0));
+  compare('after a loss', expected[0], await picture(0));
   await tab.call('loseEngine', PROBE);
   compare('after a loss at rest, not redrawn', expected[0], await picture());
   compare('at a new pose', expected[1], await picture(1));

@@ -35,9 +35,28 @@ export async function startEngine() {
 export async function loseEngine(probe) {
   const { reports } = await window.stage;
   const count = reports.length;
+  // Waits for the frames that are on their way to the screen.
+  document.createElement('canvas').getContext('2d').drawImage(document.querySelector('canvas'), 0, 0);
   equal((await window[Symbol.for(probe)].lose()) > 0, true, 'Something was lost');
   await until(() => reports.length > count);
   for (let frames = 2; frames--;) await new Promise(requestAnimationFrame);
+}
+
+export async function checkVisibleLoss(api) {
+  const [{ loseDevice }, { createContext }] = await Promise.all([
+    import('cooplevel/testing'),
+    loadBehaviour(),
+  ]);
+  const context = createContext(api);
+  const { device, canvas, draw } = await context.open();
+  document.body.append(canvas);
+  let frames = 0;
+  device.run(() => (draw(), frames++));
+  for (let losses = 3; losses--; frames = 0) {
+    await until(() => frames > 5, 5000);
+    if (losses) await loseDevice(device);
+  }
+  equal([device.generation, context.close()], [3, []], 'Generation and uncaught errors');
 }
 
 export async function checkOcclusion(api) {

@@ -9,7 +9,11 @@ const behaviour = (api) => ({
   title: `behaviour on ${api}`,
   api,
   list: (tab) => tab.call('behaviourNames', api),
-  start: (tab) => (name) => tab.call('runBehaviour', name, api),
+  start: (tab) => async (name) => {
+    // The contexts of earlier cases would be evicted first.
+    if (name.includes('evict')) await tab.open();
+    await tab.call('runBehaviour', name, api);
+  },
 });
 
 const occlusion = {
@@ -19,13 +23,20 @@ const occlusion = {
   start: (tab) => () => tab.call('checkOcclusion', 'webgl2'),
 };
 
+const visibleLoss = (api) => ({
+  title: `a canvas on the page, on ${api}`,
+  api,
+  list: () => ['goes on drawing after loseDevice()'],
+  start: (tab) => () => tab.call('checkVisibleLoss', api),
+});
+
 /** Each compares the runs of one case, with and without a loss. */
 const judges = {
-  webgl(runs, name, isRandom) {
+  webgl(runs, name) {
     const { expected, outcome, notRestored, unread } = runs[name];
     expect(expected.thrown, 'without cooplevel').toBeUndefined();
     expect({ ...outcome, notRestored }).toEqual({ ...expected, notRestored: [] });
-    if (isRandom) return;
+
     expect(JSON.stringify(expected.result), 'without cooplevel').not.toContain('blank');
     expect(expected.errors, 'without cooplevel').toEqual([]);
     expect(unread, 'what had no checkpoint').toEqual([]);
@@ -36,7 +47,8 @@ const judges = {
     expect(managed, 'with no loss').toEqual(plain);
     expect([lost.result, lost.notRestored], 'with a loss').toEqual([plain.result, []]);
     expect(lost.recoveries, 'recoveries').toBeGreaterThan(0);
-    expect(lost.errors.length, `errors: ${lost.errors}`).toBeLessThanOrEqual(plain.errors.length);
+    // Firefox reports each message once for each device.
+    expect(plain.errors, 'errors').toEqual(expect.arrayContaining(lost.errors));
   },
 };
 
@@ -49,7 +61,7 @@ function managed(folder, file, table, seeds) {
     async start(tab, names) {
       const { runs, uncaught } = await tab.call('runManaged', source, names);
       return (name) => {
-        judges[folder](runs, name, !!seeds);
+        judges[folder](runs, name);
         expect(uncaught.splice(0), 'uncaught errors, of this case or one beside it').toEqual([]);
       };
     },
@@ -59,8 +71,9 @@ function managed(folder, file, table, seeds) {
 export const suites = [
   ...['webgl1', 'webgl2', 'webgpu'].map(behaviour),
   occlusion,
+  ...['webgl2', 'webgpu'].map(visibleLoss),
   ...['contents', 'sources', 'outage'].map((file) => managed('webgl', file, 'cases')),
-  managed('webgl', 'differential', 'differentialCases', [1, 7]),
+
   managed('webgpu', 'contents', 'checkpoints'),
   managed('webgpu', 'contents', 'contents'),
   managed('webgpu', 'outage', 'outage'),

@@ -30,8 +30,15 @@ function kill(native: Native): void {
   extension.loseContext();
 }
 
+/** Firefox stops painting for good if a device is destroyed with a frame on its way. Copying the canvas waits for that. */
+function finishPresenting({ canvases }: Backend<unknown>): void {
+  for (const canvas of canvases)
+    if (canvas.width && canvas.height) new OffscreenCanvas(1, 1).getContext('2d')!.drawImage(canvas, 0, 0);
+}
+
 function killNewest(backend: Backend<unknown>): void {
   const current = backend.native;
+  if ('contexts' in backend && navigator.userAgent.includes('Firefox/')) finishPresenting(backend);
   if (current) kill(current as Native);
   if (backend.isLost()) return;
   // A replacement is waiting for its reset, and only adopting it brings it within reach.

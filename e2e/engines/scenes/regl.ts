@@ -28,12 +28,16 @@ function bakeRipple(regl) {
 
 /** WebGL 1, so instancing, vertex arrays and depth textures come from extensions. */
 export default function (canvas) {
-  const extensions = ['ANGLE_instanced_arrays', 'OES_vertex_array_object', 'WEBGL_depth_texture'];
-  const regl = createREGL({ canvas, extensions });
+  const extensions = ['ANGLE_instanced_arrays', 'OES_vertex_array_object'];
+  const regl = createREGL({ canvas, extensions, optionalExtensions: ['WEBGL_depth_texture'] });
   const baked = bakeRipple(regl);
   const label = regl.texture({ data: paintLabel('regl'), min: 'mipmap', mag: 'linear' });
   const corner = regl.buffer(quad);
-  const offscreen = regl.framebuffer({ width: canvas.width, height: canvas.height, depthTexture: true });
+  const offscreen = regl.framebuffer({
+    width: canvas.width,
+    height: canvas.height,
+    depthTexture: regl.hasExtension('WEBGL_depth_texture'),
+  });
   const present = filter(regl, vignette, corner, offscreen);
   const drawCards = regl({
     ...strip,

@@ -73,6 +73,7 @@ export class Context {
   readonly understudy: Understudy = new Understudy(this);
   readonly checkpoint = checkpoint;
   private pruneAt = 1024;
+  private hasOneErrorFlag: boolean | undefined = undefined;
 
   /** What bears on a draw, apart from objects. */
   readonly settings = new Settings();
@@ -153,7 +154,7 @@ export class Context {
     const verdict = signature ? this.verdicts.get(signature) : looksValid || undefined;
     if (this.isLive && !verdict && verdict !== looksValid) {
       const errors = this.errorsOf(() => this.send(call));
-      for (const error of errors) this.errors.add(error);
+      for (const error of errors) this.raise(error);
       if (this.judge(signature, !errors.length)) return !errors.length;
     } else this.send(call);
     return verdict ?? looksValid;
@@ -167,8 +168,19 @@ export class Context {
   }
 
   keepErrors(): void {
-    for (const error of this.takeErrors()) if (!this.hasReplayErrors) this.errors.add(error);
+    for (const error of this.takeErrors()) if (!this.hasReplayErrors) this.raise(error);
     this.hasReplayErrors = false;
+  }
+
+  /** Keeps one of the browser's errors for the app. Firefox has one flag for all kinds, and keeps only the first. */
+  private raise(error: number): void {
+    const { raw, errors } = this;
+    if (errors.size && !errors.has(error) && this.hasOneErrorFlag === undefined) {
+      raw.enable(0);
+      raw.lineWidth(0);
+      this.hasOneErrorFlag = this.takeErrors().length === 1;
+    }
+    if (!errors.size || !this.hasOneErrorFlag) errors.add(error);
   }
 
   private takeErrors(): number[] {

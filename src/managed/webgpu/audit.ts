@@ -35,6 +35,8 @@ export function annul(effects: readonly Effect[]): void {
 export class Audit {
   private readonly suspects = new Set<Suspect>();
   private isWaiting = false;
+  /** Firefox reports each message once, so after the first error silence proves nothing there. */
+  private distrustsSilence = false;
 
   constructor(private readonly pool: Pool) {}
 
@@ -63,6 +65,7 @@ export class Audit {
     this.isWaiting = true;
     const acquit = (): void => {
       this.isWaiting = false;
+      if (this.distrustsSilence) return void (pool.isLive && this.tryAll());
       if (pool.isTrusted(losses)) for (const suspect of batch) suspects.delete(suspect);
       if (!pool.backend?.isLost()) this.confirm();
     };
@@ -71,6 +74,11 @@ export class Audit {
       () => setTimeout(acquit),
       () => (this.isWaiting = false),
     );
+  }
+
+  hearError(): void {
+    this.distrustsSilence = navigator.userAgent.includes('Firefox/');
+    void this.tryAll();
   }
 
   /** The objects that rehearsing will need. */
@@ -91,6 +99,8 @@ export class Audit {
       suspect.isOnTrial = false;
       if (error === undefined || !pool.isTrusted(losses)) return;
       suspects.delete(suspect);
+      // Firefox faults a rehearsal for what has been destroyed since the call.
+      if (/been destroyed/.test(error?.message ?? '')) return;
       // What a weaker adapter refuses may have been valid, and is for the replay to name.
       if (error && (pool.isLive || !pool.isWeaker)) annul(suspect.effects);
     });

@@ -27,7 +27,7 @@ export function watchErrors(device: GPUDevice, ref: WeakRef<Pool>): void {
       event.preventDefault();
       return event.stopImmediatePropagation();
     }
-    if (error instanceof GPUValidationError) void pool.audit.tryAll();
+    if (error instanceof GPUValidationError) pool.audit.hearError();
     if (event.target === handle) return;
     const copy = new GPUUncapturedErrorEvent(event.type, { error, cancelable: true });
     if (!handle.dispatchEvent(copy)) event.preventDefault();

@@ -125,27 +125,28 @@ async function colorFormatsOfWebGL1(gl, events) {
   );
 }
 
-async function depthAndStencil(gl, events) {
+const DEEP_FORMATS = ['DEPTH_COMPONENT24', 'DEPTH_COMPONENT32F', 'DEPTH24_STENCIL8', 'DEPTH32F_STENCIL8'];
+
+async function depthAndStencil(
+  gl,
+  events,
+  renderbuffers = [...DEEP_FORMATS, 'STENCIL_INDEX8'],
+  textures = [...DEEP_FORMATS, 'DEPTH_COMPONENT16'],
+) {
   bindQuad(gl);
   const flat = shade(gl, 'color = tint');
   const holes = shade(gl, 'color = tint; if (fract(at.y * 5. + at.x * tint.x) < .4) discard');
-  const points = {
-    DEPTH_COMPONENT16: 'DEPTH',
-    DEPTH_COMPONENT24: 'DEPTH',
-    DEPTH_COMPONENT32F: 'DEPTH',
-    DEPTH24_STENCIL8: 'DEPTH_STENCIL',
-    DEPTH32F_STENCIL8: 'DEPTH_STENCIL',
-    STENCIL_INDEX8: 'STENCIL',
-  };
   const framebuffers = [null];
-  for (const [name, point] of Object.entries(points)) {
+  const attach = (name) => {
     framebuffers.push(renderTarget(gl, SIZE).framebuffer);
-    renderbuffer(gl, gl[point + '_ATTACHMENT'], gl[name], SIZE);
-    if (point === 'STENCIL') continue;
-    framebuffers.push(renderTarget(gl, SIZE).framebuffer);
+    return gl[`${name.replace(/\d+F?|_COMPONENT|_INDEX/g, '')}_ATTACHMENT`];
+  };
+  for (const name of renderbuffers) renderbuffer(gl, attach(name), gl[name], SIZE);
+  for (const name of textures) {
+    const point = attach(name);
     const image = texture(gl);
     gl.texStorage2D(gl.TEXTURE_2D, 1, gl[name], SIZE, SIZE);
-    gl.framebufferTexture2D(gl.FRAMEBUFFER, gl[point + '_ATTACHMENT'], gl.TEXTURE_2D, image, 0);
+    gl.framebufferTexture2D(gl.FRAMEBUFFER, point, gl.TEXTURE_2D, image, 0);
   }
   const each = (use) =>
     framebuffers.map((framebuffer) => (gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer), use()));
@@ -571,6 +572,7 @@ export const cases = {
   'every colour format that can be drawn to': colorFormats,
   'the colour formats of WebGL 1': withOptions({ version: 1 }, colorFormatsOfWebGL1),
   'depth and stencil in every format': depthAndStencil,
+  'a renderbuffer of 16-bit depth': (gl, events) => depthAndStencil(gl, events, ['DEPTH_COMPONENT16'], []),
   'multisampled images': withOptions({ attributes: { antialias: true } }, multisampled),
   'faces, layers and levels': facesLayersAndLevels,
   'transform feedback output': transformFeedback,

@@ -33,8 +33,10 @@ function glCanvas(canvas) {
 
 const dropContext = (canvas) => canvas.getContext('webgl').getExtension('WEBGL_lose_context').loseContext();
 
+/** Opaque, since Firefox uploads a translucent stream and its frames differently. */
 async function video() {
-  const canvas = element();
+  const canvas = document.createElement('canvas');
+  canvas.getContext('2d', { alpha: false });
   const made = Object.assign(document.createElement('video'), {
     muted: true,
     srcObject: canvas.captureStream(),

@@ -191,7 +191,8 @@ export const outage = {
     device.onuncapturederror = () => handled++;
     const [buffer, texture] = [kit.buffer(noise(16)), kit.texture()];
     kit.queue.writeTexture({ texture }, noise(256), { bytesPerRow: 32 }, [8, 8]);
-    const spoil = () => {
+    // Each turn has errors of its own, since Firefox reports a message only once.
+    const spoil = (turn) => {
       kit.submit((encoder) => {
         encoder.clearBuffer(buffer);
         encoder
@@ -199,12 +200,12 @@ export const outage = {
             colorAttachments: [{ view: texture.createView(), loadOp: 'clear', storeOp: 'store' }],
           })
           .end();
-        encoder.popDebugGroup();
+        encoder.clearBuffer(buffer, 1 + turn);
       });
-      kit.queue.writeTexture({ texture }, noise(324, 2), { bytesPerRow: 36 }, [9, 9]);
+      kit.queue.writeTexture({ texture }, noise(400, 2), { bytesPerRow: 40 }, [9 + turn, 9]);
       return kit.queue.onSubmittedWorkDone().then(() => pause(0));
     };
-    for (let turn = 0; turn < 2; turn++) await spoil().then(lose).then(restored);
+    for (let turn = 0; turn < 2; turn++) await spoil(turn).then(lose).then(restored);
     return [await kit.digest(buffer), await kit.texels(texture), handled];
   },
 

@@ -9,7 +9,7 @@ async function overfill(context, foreignCount, maxResets) {
   const foreign = Array.from({ length: foreignCount }, () => newCanvas().getContext('webgl'));
   context.defer(() => foreign.forEach((gl) => gl.isContextLost() || killNative(gl)));
   // The context that was used longest ago is evicted, and that is to be one with a device.
-  const useForeign = () => foreign.forEach((gl) => gl.flush());
+  const useForeign = () => foreign.forEach((gl) => (gl.clear(gl.COLOR_BUFFER_BIT), gl.flush()));
   const scenes = [];
   while (scenes.length + foreignCount <= LIMIT) {
     useForeign();

@@ -84,7 +84,6 @@ export const sourceCases = {
         'Offscreen',
       );
     },
-    chromium: true,
   },
 
   'lets an engine that was there first hear of the restore before it rebuilds': {

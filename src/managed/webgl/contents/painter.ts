@@ -9,7 +9,9 @@ const TEXEL = 'texelFetch(image,ivec2(gl_FragCoord.xy),0)';
 
 /** Bodies of fragment shaders. */
 export const COPY = `color=${TEXEL};`;
-export const PACK_DEPTH = `color=vec4(uvec4(floatBitsToUint(${TEXEL}.r))>>uvec4(0,8,16,24)&255u)/255.;`;
+export const PACK_DEPTH =
+  `float depth=${TEXEL}.r+float(bit)/16777216.;gl_FragDepth=depth;` +
+  'color=vec4(uvec4(floatBitsToUint(depth))>>uvec4(0,8,16,24)&255u)/255.;';
 export const WRITE_DEPTH = `color=vec4(0);gl_FragDepth=${TEXEL}.r;`;
 export const SHOW_BIT = 'color=vec4(float(bit)/255.);';
 export const KEEP_BIT = `color=vec4(0);if((int(${TEXEL}.r*255.+.5)&bit)==0)discard;`;
@@ -68,7 +70,7 @@ export function scratchTexture(
   return texture;
 }
 
-/** Covers the bound framebuffer with one shader: once, or with `forBit`, once for each bit of the stencil. */
+/** Covers the bound framebuffer with one shader: once, or with `forBit`, once for each of `bits`. */
 export function paint(
   c: Context,
   scratch: Scratch,
@@ -76,6 +78,7 @@ export function paint(
   body: string,
   prefix = '',
   forBit?: (bit: number) => void,
+  bits = forBit ? [128, 64, 32, 16, 8, 4, 2, 1] : [1],
 ): void {
   const { raw } = c;
   const program = programFor(c, body, prefix);
@@ -87,7 +90,7 @@ export function paint(
   raw.enableVertexAttribArray(0);
   raw.viewport(0, 0, width, height);
   raw.disable(GL.DITHER);
-  for (let bit = forBit ? 128 : 1; bit; bit >>= 1) {
+  for (const bit of bits) {
     forBit?.(bit);
     raw.uniform1i(raw.getUniformLocation(program, 'bit'), bit);
     raw.drawArrays(GL.TRIANGLES, 0, 3);

@@ -3,7 +3,7 @@ import * as GL from '../enums.js';
 import { storeRenderbuffer } from '../objects/renderbuffer.js';
 import { aside, type Scratch } from './aside.js';
 import { baseOf } from './base.js';
-import { arrayOf, bytesPerPixel, readFormatOf } from './formats.js';
+import { arrayOf, bytesPerPixel, readFormatOf, sizedFormat } from './formats.js';
 import { PACK_DEPTH, paint, scratchTexture, SHOW_BIT } from './painter.js';
 import { fetchLater } from './staging.js';
 import type { Image } from './surface.js';
@@ -18,11 +18,17 @@ function depthFormatOf({ surface, shape }: Image): number {
 
 /** Leaves a framebuffer bound whose colour is the image, in a form that `readPixels` can read. */
 function expose(image: Image, scratch: Scratch): void {
-  const { surface, shape, aspect, point } = image;
+  const { surface, shape, aspect } = image;
   const { c } = surface;
   const { raw } = c;
   const { width, height } = shape;
   const isColor = aspect === GL.COLOR_BUFFER_BIT;
+  const internalFormat = isColor ? shape.internalFormat : depthFormatOf(image);
+  // A blit of one half of a packed format may go through a shader, and round.
+  const isPacked = sizedFormat(internalFormat)?.format === GL.DEPTH_STENCIL;
+  const [point, mask] = isPacked
+    ? [GL.DEPTH_STENCIL_ATTACHMENT, GL.DEPTH_BUFFER_BIT | GL.STENCIL_BUFFER_BIT]
+    : [image.point, aspect];
   const attachTexture = (target: number, at: number, texture: object | null): void =>
     raw.framebufferTexture2D(target, at, GL.TEXTURE_2D, texture, 0);
 
@@ -32,24 +38,39 @@ function expose(image: Image, scratch: Scratch): void {
   if (isColor && (!shape.samples || surface === c.screen)) return;
 
   const output = isColor ? null : scratchTexture(c, scratch, shape, GL.RGBA8);
-  const internalFormat = isColor ? shape.internalFormat : depthFormatOf(image);
+  const blit = (): void => raw.blitFramebuffer(0, 0, width, height, 0, 0, width, height, mask, GL.NEAREST);
   const copy = scratch('Framebuffer');
   raw.bindFramebuffer(GL.DRAW_FRAMEBUFFER, copy);
   if (aspect === GL.DEPTH_BUFFER_BIT) {
-    attachTexture(GL.DRAW_FRAMEBUFFER, point, scratchTexture(c, scratch, shape, internalFormat));
+    // One to test against, and one that is left bound to sample.
+    const textures = [0, 1].map(() => scratchTexture(c, scratch, shape, internalFormat));
+    for (const texture of textures.reverse()) {
+      attachTexture(GL.DRAW_FRAMEBUFFER, point, texture);
+      blit();
+    }
   } else {
     const renderbuffer = scratch('Renderbuffer');
     storeRenderbuffer(c, renderbuffer, { ...shape, internalFormat, samples: 0 });
     raw.framebufferRenderbuffer(GL.DRAW_FRAMEBUFFER, point, GL.RENDERBUFFER, renderbuffer);
+    blit();
   }
-  raw.blitFramebuffer(0, 0, width, height, 0, 0, width, height, aspect, GL.NEAREST);
   raw.bindFramebuffer(GL.FRAMEBUFFER, copy);
   if (isColor) return;
 
   attachTexture(GL.FRAMEBUFFER, GL.COLOR_ATTACHMENT0, output);
   if (aspect === GL.DEPTH_BUFFER_BIT) {
-    attachTexture(GL.FRAMEBUFFER, point, null);
-    return paint(c, scratch, shape, PACK_DEPTH);
+    // Mesa samples a 24-bit depth one step off. The depth test tells which neighbour gives the same depth again.
+    raw.enable(GL.DEPTH_TEST);
+    raw.depthMask(false);
+    return paint(
+      c,
+      scratch,
+      shape,
+      PACK_DEPTH,
+      '',
+      (step) => raw.depthFunc(step ? GL.EQUAL : GL.ALWAYS),
+      [0, 1, -1],
+    );
   }
   raw.enable(GL.STENCIL_TEST);
   raw.enable(GL.BLEND);
