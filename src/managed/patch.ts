@@ -32,3 +32,24 @@ export function patchAccessor(
   if (original)
     Object.defineProperty(owner, name, { ...descriptor, [part]: disguise(wrap(original), original) });
 }
+
+/**
+ * Passes on just `count` arguments, with no array. Keep a hot wrapper around this small: only when the engine inlines
+ * it into the app's code does it know `original`, and call it by the browser's fast route.
+ */
+export function callWith(
+  original: Method,
+  self: unknown,
+  count: number,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+  d: unknown,
+  e: unknown,
+): void {
+  if (count === 1) original.call(self, a);
+  else if (count === 2) original.call(self, a, b);
+  else if (count === 3) original.call(self, a, b, c);
+  else if (count === 4) original.call(self, a, b, c, d);
+  else original.call(self, a, b, c, d, e);
+}

@@ -1,4 +1,4 @@
-import type { Method } from '../../patch.js';
+import { callWith, type Method } from '../../patch.js';
 import { Call } from '../commands.js';
 import { channelsOf, isIntegerFormat, readFormatOf } from '../contents/formats.js';
 import type { Image } from '../contents/surface.js';
@@ -39,6 +39,14 @@ function draw(c: Context, call: Call): void {
   recorder.perform(session?.capture(copy) ?? copy, listBytes);
 }
 
+/** The context, made ready for a draw, if nothing is out of the ordinary. */
+function readyToDraw(owner: object): Context | undefined {
+  const c = ContextTag.get(owner);
+  if (!c?.link || !c.isLive || c.feedback.buffers.length) return undefined;
+  c.recorder.prepareDraw(c.link);
+  return c;
+}
+
 /** The draws that most frames are made of put their numbers straight on the tape. */
 function plainDraw(name: string): Entry {
   const index = DRAWS.indexOf(name);
@@ -47,18 +55,20 @@ function plainDraw(name: string): Entry {
     // An extension's handle outlives the object that its methods need.
     const isCore = original.name === name;
     return function (this: object, a: number, b: number, d: number, e: number, f: number): unknown {
-      const c = ContextTag.get(this);
-
-      if (!c?.link || !c.isLive || arguments.length !== count || c.feedback.buffers.length)
-        // eslint-disable-next-line prefer-rest-params -- a rest array would be allocated
-        return general.apply(this, arguments as never);
-      const { recorder } = c;
-      recorder.prepareDraw(c.link);
-      if (!isCore) (c.raw as unknown as Record<string, Method>)[name]!(a, b, d, e, f);
-      else if (count === 3) original.call(this, a, b, d);
-      else if (count === 4) original.call(this, a, b, d, e);
-      else original.call(this, a, b, d, e, f);
-      return recorder.draw(index, a, b, d, count > 3 ? e : 0, count > 4 ? f : 0);
+      const c = arguments.length === count && readyToDraw(this);
+      // eslint-disable-next-line prefer-rest-params -- a rest array would be allocated
+      if (!c) return general.apply(this, arguments as never);
+      callWith(
+        isCore ? original : (c.raw as unknown as Record<string, Method>)[name]!,
+        this,
+        count,
+        a,
+        b,
+        d,
+        e,
+        f,
+      );
+      return c.recorder.draw(index, a, b, d, count > 3 ? e : 0, count > 4 ? f : 0);
     };
   };
   return { takes: '', handle: draw, shortcut };

@@ -1,11 +1,11 @@
 /* eslint-disable prefer-rest-params -- these are the hottest calls of all, and a rest array would be allocated */
-import type { Method } from '../../patch.js';
+import { callWith, type Method } from '../../patch.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { Location } from '../programs/link.js';
 import type { Program } from '../programs/program.js';
 import { FORMS, viewOf, type Form } from '../programs/types.js';
-import { ContextTag, LocationTag } from '../tags.js';
+import { LocationTag } from '../tags.js';
 import { around, type Entry, type Table } from './entry.js';
 
 /** Takes up any valid call: arrays, ranges, transposed matrices and samplers too. */
@@ -49,14 +49,19 @@ function setValues(
   c.recorder.copyValues(link, start, count);
 }
 
+/** The location, if a single value of the form with that bit is all that a call on this context needs. */
+function plainLocation(gl: object, handle: unknown, bit: number): Location | undefined {
+  const location = LocationTag.get(handle);
+  if (!location || !(location.plainForms & bit)) return undefined;
+  const { link } = location;
+  const { c } = link;
+  return c.gl === gl && c.isLive && c.link === link ? location : undefined;
+}
+
 /** A single value goes to the program's values and to the tape in one loop. */
-function setFloats(
-  { recorder }: Context,
-  { link, start }: Location,
-  list: ArrayLike<number>,
-  count: number,
-): void {
-  const { floats } = link;
+function setFloats({ link, start }: Location, list: ArrayLike<number>, count: number): void {
+  const { floats, c } = link;
+  const { recorder } = c;
   if (!recorder.follows(link)) {
     for (let index = 0; index < count; index++) floats[start + index] = list[index]!;
     return;
@@ -68,29 +73,22 @@ function setFloats(
 
 const scalars = new Float32Array(4);
 
+function setScalars(location: Location, count: number, x: number, y: number, z: number, w: number): void {
+  scalars[0] = x;
+  if (count > 1) scalars[1] = y;
+  if (count > 2) scalars[2] = z;
+  if (count > 3) scalars[3] = w;
+  setFloats(location, scalars, count);
+}
+
 function scalarEntry(form: Form): Entry {
   const { words, bit, letter } = form;
   const shortcut = (original: Method, general: Method): Method =>
     function (this: object, handle: unknown, x: number, y: number, z: number, w: number): unknown {
-      const c = ContextTag.get(this);
-      const location = c && LocationTag.get(handle);
-      if (
-        !location ||
-        !c.isLive ||
-        location.link !== c.link ||
-        !(location.plainForms & bit) ||
-        arguments.length <= words
-      )
-        return general.apply(this, arguments as never);
-      if (words === 1) original.call(this, location.native, x);
-      else if (words === 2) original.call(this, location.native, x, y);
-      else if (words === 3) original.call(this, location.native, x, y, z);
-      else original.call(this, location.native, x, y, z, w);
-      scalars[0] = x;
-      if (words > 1) scalars[1] = y;
-      if (words > 2) scalars[2] = z;
-      if (words > 3) scalars[3] = w;
-      return setFloats(c, location, scalars, words);
+      const location = arguments.length === words + 1 && plainLocation(this, handle, bit);
+      if (!location) return general.apply(this, arguments as never);
+      callWith(original, this, words + 1, location.native, x, y, z, w);
+      return setScalars(location, words, x, y, z, w);
     };
   return {
     takes: 'L' + letter[0]!.repeat(words),
@@ -104,25 +102,22 @@ function scalarEntry(form: Form): Entry {
 
 function listEntry(form: Form): Entry {
   const { words, bit, letter, columns } = form;
-  const shortcut = (original: Method, general: Method): Method =>
-    function (this: object, handle: unknown, second: ArrayLike<number>, third: ArrayLike<number>): unknown {
-      const c = ContextTag.get(this);
-      const location = c && LocationTag.get(handle);
-      const list = columns ? third : second;
-      if (
-        !location ||
-        !c.isLive ||
-        location.link !== c.link ||
-        !(location.plainForms & bit) ||
-        arguments.length !== (columns ? 3 : 2) ||
-        (columns && second) ||
-        list?.length !== words
-      )
-        return general.apply(this, arguments as never);
-      if (columns) original.call(this, location.native, false, list);
-      else original.call(this, location.native, list);
-      return setFloats(c, location, list, words);
+  const ofVector = (original: Method, general: Method): Method =>
+    function (this: object, handle: unknown, list: ArrayLike<number>): unknown {
+      const location = arguments.length === 2 && list?.length === words && plainLocation(this, handle, bit);
+      if (!location) return general.apply(this, arguments as never);
+      original.call(this, location.native, list);
+      return setFloats(location, list, words);
     };
+  const ofMatrix = (original: Method, general: Method): Method =>
+    function (this: object, handle: unknown, transposes: boolean, list: ArrayLike<number>): unknown {
+      const location =
+        arguments.length === 3 && !transposes && list?.length === words && plainLocation(this, handle, bit);
+      if (!location) return general.apply(this, arguments as never);
+      original.call(this, location.native, false, list);
+      return setFloats(location, list, words);
+    };
+  const shortcut = columns ? ofMatrix : ofVector;
   return {
     takes: columns ? 'Lblnu' : 'Llnu',
     shortcut: letter === 'f' ? shortcut : undefined,
