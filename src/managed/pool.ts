@@ -4,6 +4,7 @@ import type { Device, Reloader, Resource } from '../core/types.js';
 import type { Journal } from './journal/journal.js';
 import { replay } from './journal/replay.js';
 import type { AutoOptions, ManagedDevice, MemoryUse, Unrestored } from './types.js';
+import { refreshVideos } from './videos.js';
 
 /** What one graphics API adds to the journal. */
 export interface Driver<Native> {
@@ -55,8 +56,7 @@ export function managePool<Native, Base extends Device<Native>>(
   async function restore(native: Native, signal: AbortSignal): Promise<void> {
     signal.addEventListener('abort', suspend);
     journal.phase = 'replaying';
-    const preparing = driver.prepare(native);
-    if (preparing) await preparing;
+    await Promise.all([driver.prepare(native), refreshVideos()]);
     signal.throwIfAborted();
     let others: Unrestored[] = [];
     const flawed = await replay(journal, {

@@ -1,4 +1,5 @@
 import { BLANK_SOURCE } from './journal/reasons.js';
+import { noteUpload } from './videos.js';
 
 /** An image source as it was at one moment, in memory that a GPU crash does not touch. */
 export interface SourceCopy {
@@ -127,7 +128,8 @@ const bitmapCopies = new WeakMap<object, WeakRef<SourceCopy>>();
 function copyOf(source: TexImageSource, decoding: ImageBitmapOptions, region?: Region): SourceCopy {
   const [width, height] = sizeOfSource(source);
   const bytes = 4 * width * height;
-  switch (kindOf(source)) {
+  const kind = kindOf(source);
+  switch (kind) {
     case 'ImageBitmap': {
       // Cloning reads its pixels out of the GPU, and keeps its alpha and colour space as they are.
       const copy = bitmapCopies.get(source)?.deref() ?? {
@@ -144,10 +146,9 @@ function copyOf(source: TexImageSource, decoding: ImageBitmapOptions, region?: R
       if (twin) return { ...ready(twin, bytes), isShared: true };
       return later(createImageBitmap(source, decoding), bytes, (bitmap, upload) => upload(bitmap));
     }
-    case 'HTMLVideoElement':
-    case 'VideoFrame':
-      if (globalThis.VideoFrame) return copyFrame(source as VideoFrame);
   }
+  if (kind === 'HTMLVideoElement') noteUpload(source as HTMLVideoElement);
+  if (kind.includes('Video') && globalThis.VideoFrame) return copyFrame(source as VideoFrame);
   return { ...paint(source, region ?? [0, 0, width, height]), isCropped: !!region };
 }
 

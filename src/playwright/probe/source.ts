@@ -45,7 +45,7 @@ function install(part: typeof parts, name: string, seed: number | undefined, sou
   // A worker needs a moment before Node can see it.
   part.spreadToWorkers(source, name, () => clock.isHeld() && pending.add(kit.sleep(150)));
   const probe: Probe = {
-    ...part.createStepper(kit, clock, gpus, pending, chance),
+    ...part.createStepper(kit, clock, gpus, pending, chance, isRepeatable),
     ...part.createMarker(kit, gpus.isOutput, name),
   };
   Object.defineProperty(globalThis, Symbol.for(name), { value: probe });

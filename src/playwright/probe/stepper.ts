@@ -15,6 +15,7 @@ export function createStepper(
   gpus: Gpus,
   pending: Pending,
   chance: Chance,
+  isRepeatable: boolean,
 ): Omit<Probe, 'mark' | 'unmark'> {
   let drawsInFrames = false;
   let owed = false;
@@ -49,6 +50,12 @@ export function createStepper(
   async function advance(ms: number): Promise<void> {
     chance.reseed(0);
     await clock.advance(ms);
+    // An endless CSS animation can size a canvas, and would run on the real clock.
+    for (const animation of (isRepeatable && globalThis.document?.getAnimations()) || []) {
+      if (animation.effect?.getComputedTiming().endTime !== Infinity) continue;
+      animation.pause();
+      animation.currentTime = clock.now();
+    }
   }
 
   async function awaitLoss(): Promise<void> {
