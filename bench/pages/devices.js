@@ -9,7 +9,7 @@ export const configuration = {
   usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC,
 };
 
-export const openDevice = (canvas, api, options) =>
+export const openDevice = (canvas, api) =>
   api === 'webgl'
-    ? createWebGLDevice(canvas, { ...patient, ...options })
-    : createWebGPUDevice({ canvas, configuration, ...patient, ...options });
+    ? createWebGLDevice(canvas, patient)
+    : createWebGPUDevice({ canvas, configuration, ...patient });

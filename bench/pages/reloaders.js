@@ -9,9 +9,9 @@ const data = Array.from({ length: 200 }, (_, index) => tileData(index, { size: 1
 let sides;
 
 /** Each side calls `onFrame(draw)` on every frame on which it could draw, and returns a way to lose its device. */
-async function withReloaders(canvas, { api, options }, onFrame) {
+async function withReloaders(canvas, { api }, onFrame) {
   const kit = tileKits[api];
-  const device = await openDevice(canvas, api, options);
+  const device = await openDevice(canvas, api);
   const program = device.register({ create: (native) => kit.createProgram(native, canvas) });
   const tiles = data.map((tile) =>
     device.register({

@@ -11,8 +11,8 @@ function longestTask(what, recoveries) {
   return { what, ...summarise(stalls), unit: 'ms', under: 50, detail };
 }
 
-async function reloaders(open, api, options) {
-  const tab = await open('reloaders', { api, options });
+async function reloaders(open, api) {
+  const tab = await open('reloaders', { api });
   const what = 'Offer to first correct frame, against a hand-written rebuild';
   return [{ what, ...compare(...(await tab.call('measure'))), atMost: 1.1 }];
 }
@@ -57,8 +57,7 @@ async function scale(open, shape) {
 
 export const rows = [
   ...perApi('reloaders', reloaders),
-  // With no list, a reset turns on every extension, at a round trip each.
-  { name: 'reloaders-listed-webgl', run: (open) => reloaders(open, 'webgl', { optionalExtensions: [] }) },
+
   // three.js does not restore itself on WebGPU.
   { name: 'restore-three-webgl', run: (open) => againstEngine(open, 'three', 'webgl') },
   ...perApi('restore-babylon', (open, api) => againstEngine(open, 'babylon', api)),

@@ -3,12 +3,12 @@ export function tap<Target extends object, Name extends keyof Target>(
   target: Target,
   name: Name,
   signal: AbortSignal,
-  observe: (result: Target[Name] extends () => infer Result ? Result : never) => unknown,
+  observe: (result: Target[Name] extends () => infer Result ? Result : never, argument?: string) => unknown,
 ): void {
-  const original = target[name] as () => never;
-  const value = (target[name] = (() => {
-    const result = original.call(target);
-    observe(result);
+  const original = target[name] as (...args: [string?]) => never;
+  const value = (target[name] = ((...args: [string?]) => {
+    const result = original.call(target, ...args);
+    observe(result, ...args);
     return result;
   }) as never);
   signal.addEventListener('abort', () => {

@@ -29,6 +29,9 @@ export function createWebGLBackend(
   const controller = new AbortController();
   const { signal } = controller;
   let gl = isCanvas(source) ? openContext(canvas, options) : source;
+  const asked = new Set(optionalExtensions);
+  /** Nothing tells which extensions are on in a context that the app had before. */
+  const knowsAsked = optionalExtensions || (gl !== source && !restorers.has(gl!));
   let signals: BackendSignals;
   let renderer: string | null | undefined;
   let pulse: Pulse | undefined;
@@ -51,6 +54,7 @@ export function createWebGLBackend(
 
   function attach(context: WebGLContext): void {
     noteAlive(context);
+    tap(context, 'getExtension', signal, (_, name) => asked.add(name!));
     tap(
       context,
       'getError',
@@ -127,7 +131,7 @@ export function createWebGLBackend(
       }
       requestRestore();
       if (isLost()) return;
-      const dropped = enable(gl, optionalExtensions ?? everyExtension(gl));
+      const dropped = enable(gl, knowsAsked ? [...asked] : everyExtension(gl));
       const previous = renderer;
       prepare(gl);
       if (!isLost()) return { adapterChanged: !!previous && previous !== renderer, dropped };

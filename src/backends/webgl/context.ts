@@ -12,7 +12,7 @@ export interface ContextOptions {
   attributes?: WebGLContextAttributes;
   /** Without one of these the device is not created, and recovery is given up. */
   requiredExtensions?: readonly string[];
-  /** On wherever they are supported. If left out, a reset turns on every extension. */
+  /** On wherever they are supported. If this is left out for an existing context, a reset turns on every extension. */
   optionalExtensions?: readonly string[];
 }
 
