@@ -70,10 +70,9 @@ export function enableExtensions(
   for (const name of optional) gl.getExtension(name);
 }
 
-/** Browsers log a warning for the ones left out, and none of them bears on a picture by default. */
+/** Browsers log a warning for the two left out, and neither bears on a picture by default. */
 export const everyExtension = (gl: WebGLContext): string[] =>
-  gl.getSupportedExtensions()?.filter((name) => !/debug_renderer|polygon_mode|^(MOZ|WEBKIT)_/.test(name)) ??
-  [];
+  gl.getSupportedExtensions()?.filter((name) => !/debug_renderer|polygon_mode/.test(name)) ?? [];
 
 export function rendererOf(gl: WebGLContext): string | null {
   const renderer = gl.getParameter(gl.RENDERER) as string | null;
