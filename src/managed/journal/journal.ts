@@ -1,13 +1,5 @@
 import type { ManagedOptions } from '../types.js';
-import {
-  dueForCheckpoint,
-  heirsOf,
-  isEndless,
-  isOverdue,
-  OLD_TICKS,
-  sizeOf,
-  TICK_MS,
-} from './checkpoints.js';
+import { dueForCheckpoint, heirsOf, isEndless, isOverdue, OLD_TICKS, sizeOf } from './checkpoints.js';
 import {
   rebase,
   Step,
@@ -19,6 +11,7 @@ import {
 } from './history.js';
 import { OVER_BUDGET, UNREADABLE, UPLOADS_ONLY } from './reasons.js';
 import { survey, type Group } from './survey.js';
+import { Ticker } from './ticker.js';
 
 const DEFAULT_BUDGET_BYTES = 1 << 30;
 
@@ -27,10 +20,6 @@ const SURVEY_BYTES = 4 << 20;
 
 /** A survey takes time for each store, so with many it comes less often. */
 const STORES_PER_TICK = 500;
-
-/** A page that records nothing ages too, after a pause that no frame is likely to take, and then the timer stops. */
-const QUIET_MS = 1000;
-const QUIET_TICKS = 52;
 
 /** Keeps the histories of one device's stores, and keeps them within bounds. */
 export class Journal implements Ledger {
@@ -55,9 +44,7 @@ export class Journal implements Ledger {
   private surveyedBytes = 0;
   private unsurveyedBytes = 0;
   private lastAction: Action | undefined;
-  private timer: ReturnType<typeof setTimeout> | undefined;
-  private isTicking = false;
-  private quietTicks = 0;
+  private readonly ticker = new Ticker((ticks, isLast) => this.age(ticks, isLast));
   private surveyTick = 0;
 
   /** `seal` ends the step that the back end is still adding to, if there is one. */
@@ -76,9 +63,7 @@ export class Journal implements Ledger {
     if (!isKept) step.flaw = UPLOADS_ONLY;
     this.unsurveyedBytes += 256 + (this.lastAction?.bytes ?? 0);
     this.lastAction = step.action;
-    if (!this.isTicking) this.schedule(TICK_MS, 1);
-    this.isTicking = true;
-    this.quietTicks = 0;
+    if (this.phase !== 'closed') this.ticker.stir();
     return step;
   }
 
@@ -130,7 +115,7 @@ export class Journal implements Ledger {
   }
 
   dispose(): void {
-    clearTimeout(this.timer);
+    this.ticker.stop();
     for (const store of this.stores('all')) store.release();
     this.phase = 'closed';
     this.lastAction = undefined;
@@ -142,18 +127,10 @@ export class Journal implements Ledger {
     this.restless.delete(account);
   }
 
-  /** Time passes a tick at a time while steps are recorded, and in longer strides once they stop. */
-  private schedule(ms: number, ticks: number): void {
-    clearTimeout(this.timer);
-    if (this.phase === 'closed') return;
-    this.timer = setTimeout(() => {
-      if (this.isTicking) this.schedule(QUIET_MS, OLD_TICKS);
-      else if ((this.quietTicks += ticks) < QUIET_TICKS) this.schedule(OLD_TICKS * TICK_MS, OLD_TICKS);
-      this.isTicking = false;
-      this.tick += ticks;
-      const isDue = this.tick - this.surveyTick >= Math.max(OLD_TICKS, this.restless.size / STORES_PER_TICK);
-      if (isDue || this.quietTicks >= QUIET_TICKS || this.mayBeOverBudget()) this.maintain();
-    }, ms);
+  private age(ticks: number, isLast: boolean): void {
+    this.tick += ticks;
+    const isDue = this.tick - this.surveyTick >= Math.max(OLD_TICKS, this.restless.size / STORES_PER_TICK);
+    if (isDue || isLast || this.mayBeOverBudget()) this.maintain();
   }
 
   private unsurveyed(): number {

@@ -7,7 +7,7 @@ import * as GL from './enums.js';
 import type { Buffer } from './objects/buffer.js';
 import type { Sampler, Texture } from './objects/texture.js';
 import { DRAW_WORDS, Part, Pass } from './pass.js';
-import type { Link } from './programs/link.js';
+import type { Link, Location } from './programs/link.js';
 import { Spools } from './spools.js';
 
 /** What the next draw has to look at again. */
@@ -33,6 +33,8 @@ export class Recorder {
   private step: Step | undefined = undefined;
   private stale = EVERYTHING;
   private slot = 0;
+  /** The locations whose newest value is only on the tape. */
+  private readonly taped: Location[] = [];
   private isSealQueued = false;
 
   constructor(private readonly c: Context) {}
@@ -66,6 +68,7 @@ export class Recorder {
   seal(): void {
     this.split();
     if (!this.pass) return;
+    this.settleValues();
     this.pass.recording = this.spools.take(this.tape, this.pass, this.c.journal);
     this.pass = undefined;
     this.slot = 0;
@@ -132,8 +135,28 @@ export class Recorder {
     return link.pass === this.passId;
   }
 
-  /** Makes room for such values, and gives where they go. */
-  claimValues(link: Link, start: number, count: number): number {
+  /** Gives where on the tape a location's new value goes. Its link gets only the last one, to spare a second copy. */
+  claimValue(location: Location, count: number): number {
+    if (location.tapedAt < 0) {
+      this.taped.push(location);
+      location.variable.isTaped = true;
+    }
+    return (location.tapedAt = this.claimValues(location.link, location.start, count));
+  }
+
+  /** Brings the links' values up to date. */
+  settleValues(): void {
+    const { ints } = this.tape;
+    // Two locations can name the same words.
+    for (const location of this.taped.splice(0).sort((a, b) => a.tapedAt - b.tapedAt)) {
+      const { link, start, tapedAt, type, variable } = location;
+      for (let word = type.form.words; word--;) link.values[start + word] = ints[tapedAt + word]!;
+      location.tapedAt = -1;
+      variable.isTaped = false;
+    }
+  }
+
+  private claimValues(link: Link, start: number, count: number): number {
     const at = this.tape.claim(2 + count);
     const { ints } = this.tape;
     ints[at] = ~count;

@@ -36,6 +36,7 @@ function setValues(
     for (let index = 0; index < count; index++) if (list[offset + index]! >>> 0 >= units) return;
     c.recorder.changeResources();
   }
+  if (variable.isTaped) c.recorder.settleValues();
   const values = form.letter === 'f' ? link.floats : link.values;
   if (count === list.length && !transposes) values.set(list, start);
   else {
@@ -58,17 +59,21 @@ function plainLocation(gl: object, handle: unknown, bit: number): Location | und
   return c.gl === gl && c.isLive && c.link === link ? location : undefined;
 }
 
-/** A single value goes to the program's values and to the tape in one loop. */
-function setFloats({ link, start }: Location, list: ArrayLike<number>, count: number): void {
-  const { floats, c } = link;
-  const { recorder } = c;
-  if (!recorder.follows(link)) {
-    for (let index = 0; index < count; index++) floats[start + index] = list[index]!;
-    return;
+function setFloats(location: Location, list: ArrayLike<number>, count: number): void {
+  const { link } = location;
+  const { recorder } = link.c;
+  const isTaped = recorder.follows(link);
+  const at = isTaped ? recorder.claimValue(location, count) : location.start;
+  const floats = isTaped ? recorder.tape.floats : link.floats;
+  let index = 0;
+  // Four at a time, since the loop's own checks are much of the cost of a matrix.
+  for (; index + 4 <= count; index += 4) {
+    floats[at + index] = list[index]!;
+    floats[at + index + 1] = list[index + 1]!;
+    floats[at + index + 2] = list[index + 2]!;
+    floats[at + index + 3] = list[index + 3]!;
   }
-  const at = recorder.claimValues(link, start, count);
-  const tape = recorder.tape.floats;
-  for (let index = 0; index < count; index++) tape[at + index] = floats[start + index] = list[index]!;
+  for (; index < count; index++) floats[at + index] = list[index]!;
 }
 
 const scalars = new Float32Array(4);
@@ -149,6 +154,7 @@ export const UNIFORMS: Table = {
   getUniform: around('PL', (c, call, program: Program, location: unknown) => {
     const answer = c.send(call);
     if (c.isLive && !c.noticeLoss(true)) return answer;
+    c.recorder.settleValues();
     return location instanceof Location && location.link === program.link ? valueAt(location) : null;
   }),
 };

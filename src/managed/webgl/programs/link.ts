@@ -14,6 +14,8 @@ interface Variable {
   readonly end: number;
   /** Sends its words to the native program of a replay. */
   send?: () => void;
+  /** Whether the open pass may have newer words for it than `values` has. */
+  isTaped: boolean;
 }
 
 /** What a `WebGLUniformLocation` points at. */
@@ -22,6 +24,8 @@ export class Location {
   readonly end: number;
   /** The forms whose calls with a single value need no further check. */
   readonly plainForms: number;
+  /** Where the open pass has its newest value, or -1. */
+  tapedAt = -1;
 
   constructor(
     readonly link: Link,
@@ -183,7 +187,7 @@ export class Link extends Twin {
       const start = words;
       if (!this.variables.has(key)) {
         words += size * (type?.form.words ?? 1);
-        this.variables.set(key, { name, type, isArray: key !== name, start, end: words });
+        this.variables.set(key, { name, type, isArray: key !== name, start, end: words, isTaped: false });
         if (type?.samples)
           for (let word = start; word < words; word++) this.samplers.push([word, type.samples]);
       }
