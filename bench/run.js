@@ -4,8 +4,9 @@ import { rows as callRows } from './rows/calls.js';
 import { rows as frameRows } from './rows/frames.js';
 import { rows as memoryRows } from './rows/memory.js';
 import { rows as recoveryRows } from './rows/recovery.js';
+import { rows as sizeRows } from './rows/size.js';
 
-const rows = [...callRows, ...frameRows, ...memoryRows, ...recoveryRows];
+const rows = [...sizeRows, ...callRows, ...frameRows, ...memoryRows, ...recoveryRows];
 const filters = process.argv.slice(2);
 const unknown = filters.find((filter) => !rows.some(({ name }) => name.includes(filter)));
 if (unknown !== undefined) {

@@ -106,7 +106,7 @@ export async function play(page: Page, url: string, plan: Plan, settings: Settin
   const busyFrames: number[] = [];
   const outages: Outage[] = [];
   let status = await driver.status();
-  let goesOn = false;
+  let goesOn: boolean;
   try {
     for (let frame = 1; status.opened && frame <= Math.max(...plan.shots); frame++) {
       const { work } = status;

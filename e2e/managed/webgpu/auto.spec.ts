@@ -266,3 +266,38 @@ test('waits for 2D canvases too, and names what was uploaded from one while it w
   expect(texels[1]).not.toBe(texels[0]);
   expect(texels[2]).toBe(texels[0]);
 });
+
+test('a paused video gives the same frame after a crash', async ({ page, gpu }) => {
+  await openPage({ page, gpu }, 'auto');
+  const [before, after] = await page.evaluate(async () => {
+    const once = (target, type) =>
+      new Promise((resolve) => target.addEventListener(type, resolve, { once: true }));
+    const context = Object.assign(document.createElement('canvas'), { width: 640, height: 480 }).getContext(
+      '2d',
+    );
+    const recorder = new MediaRecorder(context.canvas.captureStream(), { mimeType: 'video/webm;codecs=vp8' });
+    context.fillStyle = 'orange';
+    context.fillRect(0, 0, 640, 480);
+    recorder.start();
+    for (let frames = 20; frames--; await pause(30)) context.fillRect(0, 0, 640, 480);
+    recorder.stop();
+    const src = URL.createObjectURL((await once(recorder, 'dataavailable')).data);
+    const source = Object.assign(document.createElement('video'), { muted: true, src });
+    await source.play();
+    await new Promise((resolve) => source.requestVideoFrameCallback(resolve));
+    source.pause();
+    await pause(100);
+
+    const kit = await openDevice();
+    function upload() {
+      const texture = kit.texture();
+      kit.queue.copyExternalImageToTexture({ source }, { texture }, [8, 8]);
+      return kit.texels(texture);
+    }
+    const before = await upload();
+    await Promise.all([next('restored'), crash()]);
+    return [before, await upload()];
+  });
+  expect(before).not.toMatch(/\/(0|128)$/);
+  expect(after).toBe(before);
+});
