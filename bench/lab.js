@@ -1,14 +1,11 @@
 import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
+
 import { chromium } from 'playwright';
-import { runnerImport } from 'vite';
+import { importTypeScript } from '../scripts/import-typescript.js';
 
-const importTypeScript = async (path) =>
-  (await runnerImport(fileURLToPath(new URL(path, import.meta.url)))).module;
-
-const { serveCheckout } = await importTypeScript('../e2e/support/server.ts');
-const { findChromium, launchArgs } = await importTypeScript('../src/playwright/chromium.ts');
-const { crashGpuProcess } = await importTypeScript('../src/playwright/crash.ts');
+const { serveCheckout } = await importTypeScript('e2e/support/server.ts');
+const { findChromium, launchArgs } = await importTypeScript('src/playwright/chromium.ts');
+const { crashGpuProcess } = await importTypeScript('src/playwright/crash.ts');
 
 const ROW_LIMIT_MS = 90_000;
 

@@ -19,12 +19,12 @@ if (!sudo && existsSync('/etc/debian_version')) installers.reverse();
 try {
   for (const command of installers) {
     if (find()) break;
-    console.log(`No Chromium was found. Installing one: ${command}`);
+    console.error(`No Chromium was found. Installing one: ${command}`);
     spawnSync(command, { shell: true, stdio: 'inherit', timeout: 600_000 });
   }
   if (!find())
     throw new Error('Chromium could not be installed. Install it, or set COOPLEVEL_CHROMIUM to its path.');
-  console.log(`Using ${find()}`);
+  console.error(`Using ${find()}`);
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

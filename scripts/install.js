@@ -10,6 +10,6 @@ const isOutdated = Object.entries(read('package-lock.json').packages).some(
 );
 
 if (isOutdated) {
-  console.log('Installing the development dependencies.');
+  console.error('Installing the development dependencies.');
   execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
 }

@@ -30,7 +30,7 @@ const MAX_ROWS = 120;
 
 export const hex = (code: number): string => `0x${code.toString(16).toUpperCase().padStart(8, '0')}`;
 
-export const duration = (ms: number): string =>
+const duration = (ms: number): string =>
   ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(ms < 100_000 ? 2 : 0)} s`;
 
 export function toneOf(code: number): Tone {

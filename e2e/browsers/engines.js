@@ -3,11 +3,11 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
-import { importTypeScript } from './support.js';
+import { importTypeScript } from '../../scripts/import-typescript.js';
 
-const { catalog, pageOf } = await importTypeScript('../engines/catalog.ts');
-const { PROBE, probeSource } = await importTypeScript('../../src/playwright/probe/source.ts');
-const { difference, illustrate, percent } = await importTypeScript('../../src/playwright/pictures.ts');
+const { catalog, pageOf } = await importTypeScript('e2e/engines/catalog.ts');
+const { PROBE, probeSource } = await importTypeScript('src/playwright/probe/source.ts');
+const { difference, illustrate, percent } = await importTypeScript('src/playwright/pictures.ts');
 
 /** Gives the folder in which the two pictures and their difference can be looked at. */
 function save(pictures) {

@@ -3,7 +3,7 @@ import { parseArgs } from 'node:util';
 import { launchFirefox } from './firefox.js';
 import { leftOut } from './left-out.js';
 import { suites } from './suites.js';
-import { importTypeScript } from './support.js';
+import { importTypeScript } from '../../scripts/import-typescript.js';
 import { createTab } from './tab.js';
 import { launchWebKit } from './webkit.js';
 
@@ -63,7 +63,7 @@ async function runSuite(tab, title, suite) {
 // The drivers end their browsers on exit.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
-const { serveCheckout } = await importTypeScript('../support/server.ts');
+const { serveCheckout } = await importTypeScript('e2e/support/server.ts');
 const { origin } = await serveCheckout();
 for (const { name, launch, hasWebGPU } of named.length ? named : browsers) {
   const tab = createTab(launch, origin, values.timeout * 1000);

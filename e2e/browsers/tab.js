@@ -1,6 +1,6 @@
-import { importTypeScript } from './support.js';
+import { importTypeScript } from '../../scripts/import-typescript.js';
 
-const { within } = await importTypeScript('../../src/playwright/wait.ts');
+const { within } = await importTypeScript('src/playwright/wait.ts');
 
 const CLOSE_MS = 5000;
 

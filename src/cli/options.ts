@@ -51,7 +51,7 @@ Exit codes:
   0  Every page survived
   1  A page did not survive
   2  A page or the command could not be run
-  3  A page could not be judged: it draws nothing, or is not repeatable
+  3  A page could not be judged: it draws nothing, is not repeatable, or the crash missed it
 
 COOPLEVEL_CHROMIUM names the browser. The default is an installed Chromium or Chrome,
 or else Playwright's own.`;

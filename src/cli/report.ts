@@ -44,7 +44,7 @@ function section(result: Result, index: number): string {
   </section>`;
 }
 
-export function toHtml({ browser, settings: { auto, crashes, frames, seed }, results }: Report): string {
+function toHtml({ browser, settings: { auto, crashes, frames, seed }, results }: Report): string {
   const sorted = results.toSorted((a, b) => ORDER.indexOf(a.outcome) - ORDER.indexOf(b.outcome));
   const rows = sorted.map(
     (result, index) =>

@@ -16,7 +16,7 @@ export type DisplayFactory = (canvases: readonly Canvas[], changed: () => void) 
 
 const DISPOSED = 'The device is disposed. Use a new one.';
 
-/** The public face of a recovery loop. Its methods are closures, so they work unbound. */
+/** The public face of a recovery loop. Its methods never use `this`, so they work unbound. */
 export function createDevice<Native>(
   backend: Backend<Native>,
   openDisplay: DisplayFactory,

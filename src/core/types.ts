@@ -4,6 +4,8 @@ import type { CooperativeLevel, DeviceState, Outcome } from './results.js';
 
 export type Canvas = HTMLCanvasElement | OffscreenCanvas;
 
+export type WebGLContext = WebGLRenderingContext | WebGL2RenderingContext;
+
 export interface DeviceOptions {
   /** Reset as soon as that can work. With `false`, call `reset()` on `D3DERR_DEVICENOTRESET`. Default `true`. */
   autoReset?: boolean;
@@ -91,7 +93,7 @@ export interface RecoveryReport {
   polls: number;
   downMs: number;
   adapterChanged: boolean;
-  /** The optional features, limits and extensions that the replacement lacks. */
+  /** The features, limits and extensions that the first device had and this one lacks. */
   dropped: string[];
   resources: ResourceReport[];
   /** Why recovery was given up, if it was. */
@@ -139,7 +141,7 @@ export interface TypedEventTarget<Events> extends EventTarget {
 }
 
 export interface Device<Native = unknown> extends TypedEventTarget<DeviceEventMap> {
-  /** The current context or `GPUDevice`. It changes when a reset starts. */
+  /** The context, or the current `GPUDevice`, which is replaced when a reset starts. */
   readonly native: Native;
   /** How many devices there have been, this one included. */
   readonly generation: number;

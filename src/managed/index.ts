@@ -1,3 +1,3 @@
 export type { ManagedDevice, ManagedOptions, ManagedReport, MemoryUse, Unrestored } from './types.js';
-export { createManagedWebGPUDevice, type ManagedWebGPUOptions } from './webgpu/index.js';
+export { createManagedWebGPUDevice, type ManagedWebGPUDeviceOptions } from './webgpu/index.js';
 export { createManagedWebGLDevice, type ManagedWebGLDeviceOptions } from './webgl/index.js';

@@ -1,4 +1,4 @@
-import { BLANK_SOURCE } from './journal/reasons.js';
+import { BLANK_SOURCE, STRAIGHT_SOURCE } from './journal/reasons.js';
 import { noteUpload } from './videos.js';
 
 /** An image source as it was at one moment, in memory that a GPU crash does not touch. */
@@ -19,15 +19,23 @@ export type Region = [left: number, top: number, width: number, height: number];
 /** What a canvas does not tell of itself. Whoever knows a canvas's context enters it here. */
 export const canvasFacts = /* @__PURE__ */ new WeakMap<
   object,
-  () => { isLost?: boolean; colorSpace?: string }
+  () => { isLost?: boolean; colorSpace?: string; isStraight?: boolean }
 >();
 
 /** By tag, because a source from another frame is no instance of this frame's classes. */
 const kindOf = (source: unknown): string => Object.prototype.toString.call(source).slice(8, -1);
 
+const SVG_ADDRESS = /^data:image\/svg|^[^?#]*\.svgz?([?#]|$)/i;
+
 /** The size in pixels that an upload of the whole source has. */
 export function sizeOfSource(source: TexImageSource): [width: number, height: number] {
-  const sizes = source as Partial<HTMLVideoElement & HTMLImageElement & VideoFrame>;
+  let sizes = source as Partial<HTMLVideoElement & HTMLImageElement & VideoFrame>;
+  if (sizes.naturalWidth) {
+    const image = source as HTMLImageElement;
+    if (SVG_ADDRESS.test(image.currentSrc)) return [image.width, image.height];
+    // The natural size of a chosen source is divided by its density.
+    if (image.srcset || image.currentSrc !== image.src) sizes = (twinOf(image) ?? image) as typeof sizes;
+  }
   return [
     sizes.videoWidth ?? sizes.displayWidth ?? (sizes.naturalWidth || sizes.width!),
     sizes.videoHeight ?? sizes.displayHeight ?? (sizes.naturalHeight || sizes.height!),
@@ -53,7 +61,7 @@ function paint(source: TexImageSource, [left, top, width, height]: Region): Sour
   const canvas = globalThis.OffscreenCanvas
     ? new OffscreenCanvas(width, height)
     : Object.assign(document.createElement('canvas'), { width, height });
-  const { isLost, colorSpace } = canvasFacts.get(source)?.() ?? {};
+  const { isLost, colorSpace, isStraight } = canvasFacts.get(source)?.() ?? {};
   // Only a canvas that expects to be read lives on the CPU.
   const context = (canvas as OffscreenCanvas).getContext('2d', {
     willReadFrequently: true,
@@ -61,8 +69,11 @@ function paint(source: TexImageSource, [left, top, width, height]: Region): Sour
   })!;
   context.drawImage(source as CanvasImageSource, -left, -top);
   // Drawing is put off until something reads, and by then the source may have died with the GPU.
-  context.getImageData(0, 0, 1, 1);
-  return { ...ready(canvas, 4 * width * height), flaw: isLost ? BLANK_SOURCE : undefined };
+  const { data } = context.getImageData(0, 0, isStraight ? width : 1, isStraight ? height : 1);
+  let flaw = isLost ? BLANK_SOURCE : undefined;
+  for (let at = 3; isStraight && !flaw && at < data.length; at += 4)
+    if (data[at]! < 255) flaw = STRAIGHT_SOURCE;
+  return { ...ready(canvas, 4 * width * height), flaw };
 }
 
 /** A second element shares the first one's file and decodes nothing, if the browser still has that file at hand. */

@@ -23,7 +23,7 @@ export interface Overlay {
 }
 
 const anElement: Rule = ['an element', (value) => (value as Node | null)?.nodeType === 1];
-const aDelay: Rule = ['a number, 0 or more', (value) => typeof value === 'number' && value >= 0];
+const aNumberFromZero: Rule = ['a number, 0 or more', (value) => typeof value === 'number' && value >= 0];
 
 /** Nothing tells of an element that moved, so during an outage the overlay looks this often. */
 const TICK_MS = 100;
@@ -39,7 +39,7 @@ function fullscreenAround(element: Element | undefined): Element | undefined {
 /** Shows a notice over the canvas while the device is recovering, paused or given up. */
 export function createOverlay(device: Device, options: OverlayOptions = {}): Overlay {
   const { conditions, watchers } = internalsOf(device, 'createOverlay()');
-  checkOptions(options, { target: anElement, delayMs: aDelay, text: anObject });
+  checkOptions(options, { target: anElement, delayMs: aNumberFromZero, text: anObject });
   const { target = device.canvases[0] as Element, delayMs = 500, text: custom = {} } = options;
   checkOptions(custom, Object.fromEntries(Object.keys(defaultText).map((key) => [key, aString])));
   ensure(anElement[1](target), 'This device has no canvas element to cover. Pass one as { target }.');

@@ -1,7 +1,7 @@
 import type * as twgl from 'twgl.js';
-import type { Reloader, Resource } from '../core/types.js';
+import type { Reloader, Resource, WebGLContext } from '../core/types.js';
 
-export type WebGLContext = WebGLRenderingContext | WebGL2RenderingContext;
+export type { WebGLContext };
 
 export const TWGL_FUNCTIONS = [
   'addExtensionsToContext',

@@ -89,7 +89,7 @@ test("passes on the app's own loss, and manages the context again once the app h
   const seen = await page.evaluate(async () => {
     const { once, overhear, paintOnce, pause, read, surviveOnPage } = await load('auto');
     const { gl } = paintOnce();
-    const { canvas } = gl;
+    const canvas = document.body.appendChild(gl.canvas);
     const heard = overhear([], canvas);
     addEventListener('cooplevel:lost', () => heard.push('outage'));
     canvas.addEventListener('webglcontextlost', (event) => event.preventDefault());

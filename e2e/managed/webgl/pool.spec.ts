@@ -245,3 +245,49 @@ test('refuses what it cannot manage, and leaves the canvas and its handles usabl
     bytes: 0,
   });
 });
+
+test('says so when a buffer is read after a crash that has not been signalled yet', async ({ page }) => {
+  const names = await page.evaluate(async () => {
+    const k = await load('managed');
+    const { losingBy } = await load('harness');
+    const { device, gl } = k.open();
+    k.buffer(gl, gl.PIXEL_PACK_BUFFER, 4, gl.STREAM_READ);
+    gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, 0);
+    const restored = k.once(device, 'restored');
+    await losingBy(crashSoon)();
+    k.readBuffer(gl, gl.PIXEL_PACK_BUFFER);
+    return (await restored).notRestored.map(({ name }) => name);
+  });
+  expect(names).toEqual(['getBufferSubData()']);
+});
+
+test('names an upload from a translucent canvas that is not premultiplied', async ({ page }) => {
+  const names = await page.evaluate(async () => {
+    const k = await load('managed');
+    const { device, gl } = k.open();
+    const source = k.open({ attributes: { premultipliedAlpha: false } }).gl;
+    const images = [1, 0].map((alpha) => {
+      source.clearBufferfv(gl.COLOR, 0, [1, 0, 0, alpha]);
+      const image = k.texture(gl);
+      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, source.canvas);
+      return image;
+    });
+    const { notRestored } = await k.survive(device);
+    return images.every((image) => gl.isTexture(image)) && notRestored.map(({ name }) => name);
+  });
+  expect(names).toEqual(['texture 2 (16x16)']);
+});
+
+test("leaves Object.prototype alone when another script's extension is a plain object", async ({ page }) => {
+  const isUntouched = await page.evaluate(async () => {
+    const { toString } = Object.prototype;
+    const { prototype } = WebGL2RenderingContext;
+    const { getExtension } = prototype;
+    prototype.getExtension = function (name) {
+      return name === 'fake' ? { SOME_CONSTANT: 1 } : getExtension.call(this, name);
+    };
+    const { gl } = (await load('managed')).open();
+    return gl.getExtension('fake').SOME_CONSTANT && Object.prototype.toString === toString;
+  });
+  expect(isUntouched).toBe(true);
+});

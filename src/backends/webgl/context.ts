@@ -1,10 +1,10 @@
 import { UNMANAGED } from '../../core/backend.js';
 import { InvalidCallError, messageOf, NotAvailableError } from '../../core/errors.js';
-import type { Canvas } from '../../core/types.js';
+import type { Canvas, WebGLContext } from '../../core/types.js';
 import { ensure } from '../../core/validate.js';
 import { CANVAS_TAKEN } from '../canvas.js';
 
-export type WebGLContext = WebGLRenderingContext | WebGL2RenderingContext;
+export type { WebGLContext };
 
 export interface ContextOptions {
   /** By default WebGL 2, or WebGL 1 where that is missing. */

@@ -23,7 +23,7 @@ export interface WebGPUDevice extends Device<GPUDevice> {
   readonly format: GPUTextureFormat;
 }
 
-const isDevice = (value: unknown): value is GPUDevice => !!(value as GPUDevice | undefined)?.queue;
+export const isDevice = (value: unknown): value is GPUDevice => !!(value as GPUDevice | undefined)?.queue;
 
 const limits: Rule = [
   'an object of numbers',

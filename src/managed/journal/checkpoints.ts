@@ -1,4 +1,4 @@
-import { stepsBehind, type Store } from './history.js';
+import { isCurrent, stepsBehind, type Step, type Store } from './history.js';
 import type { Group } from './survey.js';
 
 /** A tick is at least this long, and holds at least one whole frame. */
@@ -29,11 +29,25 @@ const excessOf = (group: Group): number => group.bytes - group.largestStep - 2 *
 
 const isGrowing = (group: Group, tick: number): boolean => group.lastTick > tick - OLD_TICKS;
 
+/** Leaves out the targets that are drawn anew each frame, and whose old versions only others hold on to. */
+function withoutRedrawn(stores: Store[], oldTick: number): Store[] {
+  const burdened = new Set<Step>();
+  for (const step of stepsBehind(stores)) {
+    const isOldWork = step.kind === 'gpu' && step.tick <= oldTick;
+    if (isOldWork || step.inputs.some((input) => !isCurrent(input) && burdened.has(input.step)))
+      burdened.add(step);
+  }
+  return stores.filter(
+    ({ born, version }) => born > oldTick || version!.step.kind === 'upload' || burdened.has(version!.step),
+  );
+}
+
 /** The stores of a group that should be read back now. */
 export function dueForCheckpoint(group: Group, lingering: ReadonlySet<Store>, tick: number): Store[] {
   if (excessOf(group) > URGENT_BYTES) return group.stores;
   // A store that has long been there and has only young versions is redrawn every frame, and holds nothing up.
-  const holders = group.stores.filter((store) => lingering.has(store) || store.born > tick - OLD_TICKS);
+  const suspects = group.stores.filter((store) => lingering.has(store) || store.born > tick - OLD_TICKS);
+  const holders = suspects.length > 1 ? withoutRedrawn(suspects, tick - OLD_TICKS) : suspects;
   const weight = isGrowing(group, tick) ? (group.oldBytes + group.idleInputBytes) / 2 : group.oldBytes / 1.1;
   const isHeavy = weight > sizeOf(holders) + TRIFLE_BYTES;
   const patience = holders.some((store) => store.isLossy) ? ENDLESS_TICKS : LONG_TICKS;

@@ -126,6 +126,13 @@ export class Step {
     this.output(store);
   }
 
+  /** Changes all of the store that its last step changed, so that only what came before that stays needed. */
+  supersede(store: Store): void {
+    this.inputs.push(...store.version!.step.inputs.filter((input) => input.store === store));
+    this.flaw ??= store.flaw;
+    this.output(store);
+  }
+
   /** Replaces all of the store, which cuts its history. */
   overwrite(store: Store): void {
     if (this.action) store.flaw = undefined;

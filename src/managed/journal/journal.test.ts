@@ -71,6 +71,23 @@ test('any order of uploads, GPU work, deletions, checkpoints and crashes comes b
   );
 });
 
+test('a target that is cleared each frame is not read back along with one that is not', async () => {
+  const model = createModel();
+  const [ring, scene, trail] = ['ring', 'scene', 'trail'].map((name) => model.buffer(name, 64 * kB));
+  const frame = (i) => {
+    ring.put(filled(kB, i), (i % 32) * 2 * kB);
+    model.draw(scene, [ring], { clear: true });
+    ring.put(filled(kB, i), ((i % 32) * 2 + 1) * kB);
+    model.draw(trail, [scene, ring]);
+  };
+  play(model, 30, frame);
+  const [ofScene, ofTrail] = [scene, trail].map((store) => vi.spyOn(store, 'readBack'));
+  expect(play(model, 600, frame)).toBeLessThan(MB);
+  expect(ofTrail).toHaveBeenCalled();
+  expect(ofScene).not.toHaveBeenCalled();
+  await expectExact(model, [scene, trail]);
+});
+
 test('a range of a buffer is known from its uploads, until the GPU writes to it', () => {
   const model = createModel();
   const buffer = model.buffer('buffer', 8);

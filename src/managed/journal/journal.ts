@@ -20,6 +20,7 @@ const SURVEY_BYTES = 4 << 20;
 
 /** A survey takes time for each store, so with many it comes less often. */
 const STORES_PER_TICK = 500;
+const MOST_SLOWNESS = 8;
 
 /** Keeps the histories of one device's stores, and keeps them within bounds. */
 export class Journal implements Ledger {
@@ -99,7 +100,8 @@ export class Journal implements Ledger {
 
   /** Cheap. Call it often, wherever the GPU has been given all that is recorded and a snapshot would be safe. */
   relieve(): void {
-    if (this.unsurveyed() > SURVEY_BYTES) this.maintain();
+    const slowness = Math.min(1 + this.restless.size / STORES_PER_TICK, MOST_SLOWNESS);
+    if (this.unsurveyed() > SURVEY_BYTES * slowness) this.maintain();
   }
 
   retainedBytes(): number {

@@ -4,5 +4,7 @@ export const UPLOADS_ONLY = "The GPU wrote to it, and contents is 'uploads'.";
 export const UNREADABLE = 'It cannot be read back, and its history grew too long to keep.';
 export const POISON = 'Replaying the GPU work lost the device again, so it was set back to its last copy.';
 export const BLANK_SOURCE = 'It was copied from a canvas whose own context was lost.';
+export const STRAIGHT_SOURCE =
+  'It was copied from a translucent canvas that is not premultiplied, which rounds its colours.';
 export const derivedFrom = (name: string): string =>
   `It was computed from ${name}, which was not restored exactly.`;

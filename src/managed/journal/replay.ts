@@ -6,7 +6,7 @@ import type { Journal } from './journal.js';
 import { derivedFrom, POISON } from './reasons.js';
 
 /** Replay yields to input after this long. */
-const SLICE_MS = 12;
+export const SLICE_MS = 12;
 
 /** An app that draws on a timer can record as fast as it is caught up with, so the last round is in one piece. */
 const YIELDING_ROUNDS = 3;

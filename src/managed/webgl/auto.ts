@@ -73,6 +73,7 @@ function noteHomeMadeCanvases(): void {
 /** Manages every WebGL context that the page or worker opens from now on. */
 export function manageAllWebGL(host: AutoHost): void {
   const types = [globalThis.WebGLRenderingContext, globalThis.WebGL2RenderingContext].filter(Boolean);
+  /** Contexts, and events, which pass a guard on each of the canvas's ancestors. */
   const seen = new WeakSet<object>();
   const dropped = new FinalizationRegistry<Device>((device) => device.dispose());
 
@@ -93,7 +94,8 @@ export function manageAllWebGL(host: AutoHost): void {
 
   function intercept(event: Event): void {
     const charge = event.isTrusted ? charges.get(event.target!) : undefined;
-    if (!charge) return;
+    if (!charge || seen.has(event)) return;
+    seen.add(event);
     const { c, events } = charge;
     const isLoss = event.type === LOST;
     if (!isLoss) charge.hasHiddenLoss = false;

@@ -47,6 +47,8 @@ export class Context {
   link: Link | undefined = undefined;
   /** Counts the changes of shape of all surfaces. */
   shapeEpoch = 0;
+  /** The order of the last step that the app has seen finished. */
+  fencedOrder = 0;
   /** Whether timer queries have been disturbed since the app last asked. */
   isDisjoint = false;
   /** Whether draw buffers have ever had settings of their own. */
@@ -103,7 +105,7 @@ export class Context {
     readonly gl: WebGLContext,
     readonly raw: Raw,
     options: ManagedOptions,
-    /** It patches prototypes with the tables, which therefore cannot import it. */
+    /** Passed in because extensions.ts imports the call tables, so they cannot import it. */
     readonly enableExtension: (c: Context, name: string) => object | null,
   ) {
     this.journal = new Journal(options, sealWeakly(new WeakRef(this)));

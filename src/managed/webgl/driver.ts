@@ -15,18 +15,25 @@ export function manageContext(gl: WebGLContext, options: ManagedOptions): Contex
   patchCanvas(gl.canvas);
   ContextTag.set(gl, c);
   contexts.set(gl.canvas, c);
-  canvasFacts.set(gl.canvas, () => ({ isLost: !c.isLive, colorSpace: c.screen.shape.colorSpace }));
+  canvasFacts.set(gl.canvas, () => ({
+    isLost: !c.isLive,
+    colorSpace: c.screen.shape.colorSpace,
+    isStraight: c.attributes.alpha && !c.attributes.premultipliedAlpha,
+  }));
   // A lost context would not give it.
   enableExtension(c, 'WEBGL_lose_context');
   return c;
 }
 
-/** It holds the context weakly, since the page holds every device. `onEnd` hears whether that came in an outage. */
+/**
+ * It holds the context weakly, since the page holds every device. `onEnd` runs when the pool ends, and is told
+ * whether that was during an outage.
+ */
 export function createDriver<Native>(
   ref: WeakRef<Context>,
   handle: Native,
   journal: Journal,
-  onEnd?: (c: Context, wasOut: boolean) => void,
+  onEnd: (c: Context, wasOut: boolean) => void,
 ): Driver<Native> {
   /** During an outage the page waits for the context, so it has to stay. */
   let held: Context | undefined;
@@ -65,7 +72,7 @@ export function createDriver<Native>(
       c.recorder.seal();
       c.link = c.replay = undefined;
       c.isClosed = c.isLive = true;
-      onEnd?.(c, wasOut);
+      onEnd(c, wasOut);
     },
   };
 }

@@ -17,8 +17,8 @@ export function enableExtension(c: Context, spelling: string): object | null {
   const name = spelling.toLowerCase();
   const known = c.extensions.get(name);
   if (known) return known;
-  c.verdicts.clear();
   const native = c.isLive ? (c.raw.getExtension(name) as object | null) : null;
+  if (native || !c.isLive) c.verdicts.clear();
   if (native) c.readLimits(native);
   if (native || (c.isLive && !c.noticeLoss())) return native && connect(c, name, native);
 

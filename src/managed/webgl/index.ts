@@ -1,6 +1,7 @@
 import { isCanvas } from '../../backends/canvas.js';
 import type { WebGLContext } from '../../backends/webgl/context.js';
 import { createWebGLDevice, type WebGLDeviceOptions } from '../../backends/webgl/index.js';
+import { NotAvailableError } from '../../core/errors.js';
 import type { Canvas, Device } from '../../core/types.js';
 import { ensure } from '../../core/validate.js';
 import { splitOptions } from '../options.js';
@@ -15,6 +16,8 @@ export interface ManagedWebGLDeviceOptions extends WebGLDeviceOptions, ManagedOp
 function open(canvas: Canvas, options: WebGLDeviceOptions): WebGLContext {
   const opener = createWebGLDevice(canvas, options);
   try {
+    if (!opener.generation)
+      throw new NotAvailableError('The GPU is blocked after repeated crashes. Try again in two minutes.');
     return opener.native;
   } finally {
     opener.dispose();

@@ -44,14 +44,19 @@ export const patchInterface = (prototype: object): PropertyDescriptorMap =>
 
 /** Gives `raw` the browser's own members of a context or extension, bound to it. */
 export function bindMethods(native: object, raw: object): void {
-  const descriptors = patchInterface(Object.getPrototypeOf(native) as object);
+  const prototype = Object.getPrototypeOf(native) as object | null;
+  // Another script's stand-in for an extension.
+  if (!prototype || !Object.getPrototypeOf(prototype)) return;
+  const descriptors = patchInterface(prototype);
   for (const [name, { value, get, set }] of Object.entries(descriptors) as [
     string,
     Record<string, Method>,
   ][]) {
     if (get) Object.defineProperty(raw, name, { get: get.bind(native), set: set?.bind(native) });
-    else if (typeof value === 'function')
-      Object.assign(raw, { [name]: value.bind(native), [shortNameOf(name)]: value.bind(native) });
+    else if (typeof value === 'function') {
+      const alias = shortNameOf(name) in Object.getPrototypeOf(raw) ? name : shortNameOf(name);
+      Object.assign(raw, { [name]: value.bind(native), [alias]: value.bind(native) });
+    }
   }
 }
 

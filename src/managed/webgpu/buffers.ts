@@ -39,7 +39,7 @@ export function readBack(
   return {};
 }
 
-export class BufferStore extends ByteStore implements Part {
+class BufferStore extends ByteStore implements Part {
   written: Box | undefined = undefined;
   /** The journal wants a checkpoint that only the app's next mapping can give. */
   isWanted = false;

@@ -14,13 +14,13 @@ import type { Output } from './textures.js';
 export class Command implements Action {
   /** The calls of the pass. */
   readonly calls = new Calls();
-  /** The objects whose contents it reads and writes as they say, and the parts that it reads and writes itself. */
+  /** `used` are objects that declare their own reads and writes. The other two are what it touches directly. */
   readonly used: Shadow[] = [];
   readonly inputs: Part[] = [];
   readonly outputs: Output[] = [];
   /** The depth and stencil that it loads and stores. Whether it changes them shows when it is submitted. */
   readonly loaded: ImageStore[] = [];
-  /** Of a copy out of a buffer, that buffer. Into another, the range too. */
+  /** The source of a copy out of a buffer. `range` is set if the target is a buffer too. */
   source: BufferShadow | undefined = undefined;
   range: [from: number, to: number, size: number] | undefined = undefined;
   captures: Captures | undefined = undefined;

@@ -15,7 +15,7 @@ export function suspend(pool: Pool): void {
   pool.losses++;
 }
 
-/** Apart, so that the device, which the back end holds, does not keep the pool from being collected. */
+/** A function of its own, so that the listener holds the pool only weakly. */
 export function watchErrors(device: GPUDevice, ref: WeakRef<Pool>): void {
   device.addEventListener('uncapturederror', (event) => {
     const pool = ref.deref();

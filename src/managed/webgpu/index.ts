@@ -1,6 +1,7 @@
 import { isCanvas } from '../../backends/canvas.js';
 import {
   createWebGPUDevice,
+  isDevice,
   type WebGPUDevice,
   type WebGPUDeviceOptions,
 } from '../../backends/webgpu/index.js';
@@ -10,9 +11,7 @@ import type { ManagedDevice, ManagedOptions } from '../types.js';
 import { openPool, runPool } from './manage.js';
 import { ignore } from './shadow.js';
 
-export interface ManagedWebGPUOptions extends WebGPUDeviceOptions, ManagedOptions {}
-
-const isDevice = (value: unknown): boolean => !!(value as GPUDevice | undefined)?.queue;
+export interface ManagedWebGPUDeviceOptions extends WebGPUDeviceOptions, ManagedOptions {}
 
 /** Lets an ordinary device check the options and make the request, and takes its `GPUDevice` from it. */
 async function requestFirst(options: WebGPUDeviceOptions): Promise<GPUDevice> {
@@ -26,18 +25,18 @@ async function requestFirst(options: WebGPUDeviceOptions): Promise<GPUDevice> {
 
 /** Requests a device, or takes over one that has made nothing yet. Its objects and their contents outlive a loss. */
 export function createManagedWebGPUDevice(
-  options?: ManagedWebGPUOptions,
+  options?: ManagedWebGPUDeviceOptions,
 ): Promise<ManagedDevice<WebGPUDevice>>;
 export function createManagedWebGPUDevice(
   device: GPUDevice,
-  options?: Omit<ManagedWebGPUOptions, 'device'>,
+  options?: Omit<ManagedWebGPUDeviceOptions, 'device'>,
 ): Promise<ManagedDevice<WebGPUDevice>>;
 export async function createManagedWebGPUDevice(
-  first: GPUDevice | ManagedWebGPUOptions = {},
-  second: ManagedWebGPUOptions = {},
+  first: GPUDevice | ManagedWebGPUDeviceOptions = {},
+  second: ManagedWebGPUDeviceOptions = {},
 ): Promise<ManagedDevice<WebGPUDevice>> {
   ensure(!isCanvas(first), 'Pass the canvas as createManagedWebGPUDevice({ canvas }).');
-  const [managed, options] = splitOptions(isDevice(first) ? second : (first as ManagedWebGPUOptions));
+  const [managed, options] = splitOptions(isDevice(first) ? second : (first as ManagedWebGPUDeviceOptions));
   const existing = isDevice(first) ? (first as GPUDevice) : options.device;
   if (existing !== undefined) check('Option "device"', existing, ['a GPUDevice', isDevice]);
   const handle = existing ?? (await requestFirst(options));

@@ -63,7 +63,7 @@ function describePipeline(pipeline: Described): void {
   track(pipeline);
 }
 
-/** What each of these methods of a device makes needs only this beside its descriptor. */
+/** For each method, what to do with the new object besides keeping its descriptor. */
 const CREATORS: Record<string, (object: Described) => unknown> = {
   createSampler: ignore,
   createShaderModule: track,

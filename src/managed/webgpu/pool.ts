@@ -2,6 +2,7 @@ import { deferred, nextTask } from '../../core/async.js';
 import type { Backend } from '../../core/backend.js';
 import type { Step } from '../journal/history.js';
 import { Journal } from '../journal/journal.js';
+import { SLICE_MS } from '../journal/replay.js';
 import type { ManagedOptions, Unrestored } from '../types.js';
 import { WeakList } from '../weak-list.js';
 import { Audit } from './audit.js';
@@ -11,8 +12,6 @@ import type { Scope } from './scopes.js';
 import { ignore, inside, realm, SHADOW, Shadow, type Loose } from './shadow.js';
 
 export const FILTERS: readonly GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
-
-const SLICE_MS = 12;
 
 /** During an outage, nothing else may be left that holds a pool and the app that awaits it. */
 const awaited = /* @__PURE__ */ new Set<Pool>();

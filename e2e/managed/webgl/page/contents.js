@@ -251,6 +251,45 @@ async function facesLayersAndLevels(gl, events) {
   );
 }
 
+/** No face can be drawn to until all six are there. */
+async function depthCube(gl, events) {
+  bindQuad(gl);
+  const fill = shade(gl, 'color = tint');
+  const show = shade(gl, 'color = texture(cube, vec3(at * 4. - 2., 1)).rrrr', 'uniform samplerCube cube;');
+  const { framebuffer: screen } = renderTarget(gl, SIZE);
+  const cube = texture(gl, gl.TEXTURE_CUBE_MAP);
+  const faces = [0, 1, 2, 3, 4, 5].map((index) => gl.TEXTURE_CUBE_MAP_POSITIVE_X + index);
+  for (const face of faces)
+    gl.texImage2D(face, 0, gl.DEPTH_COMPONENT32F, SIZE, SIZE, 0, gl.DEPTH_COMPONENT, gl.FLOAT, null);
+  const shadow = frame(gl);
+  gl.enable(gl.DEPTH_TEST);
+  gl.depthFunc(gl.ALWAYS);
+  function paint(round) {
+    gl.bindFramebuffer(gl.FRAMEBUFFER, shadow);
+    for (const face of faces) {
+      gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.DEPTH_ATTACHMENT, face, cube, 0);
+      paintHalf(gl, round, fill, { depth: (face % 6) / 10, slope: 0.3 });
+    }
+  }
+  return bothWays(events, paint, () => {
+    gl.bindFramebuffer(gl.FRAMEBUFFER, screen);
+    paintHalf(gl, 0, show);
+    return read(gl, SIZE);
+  });
+}
+
+async function farLayer(gl, { outage }) {
+  const layers = gl.getParameter(gl.MAX_ARRAY_TEXTURE_LAYERS);
+  const image = texture(gl, gl.TEXTURE_2D_ARRAY);
+  gl.texStorage3D(gl.TEXTURE_2D_ARRAY, 1, gl.RGBA8, 1, 1, layers);
+  frame(gl);
+  const attach = (layer) => gl.framebufferTextureLayer(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, image, 0, layer);
+  attach(0);
+  await outage(() => (attach(layers - 1), gl.clearBufferfv(gl.COLOR, 0, [1, 0, 1, 1])));
+  attach(layers - 1);
+  return read(gl, 1);
+}
+
 async function compressed(gl, { outage }) {
   const formats = [
     ['WEBGL_compressed_texture_s3tc', 'COMPRESSED_RGBA_S3TC_DXT5_EXT'],
@@ -575,6 +614,8 @@ export const cases = {
   'a renderbuffer of 16-bit depth': (gl, events) => depthAndStencil(gl, events, ['DEPTH_COMPONENT16'], []),
   'multisampled images': withOptions({ attributes: { antialias: true } }, multisampled),
   'faces, layers and levels': facesLayersAndLevels,
+  'a cube map of depth': depthCube,
+  'the last layer of an array, drawn to during the outage': farLayer,
   'transform feedback output': transformFeedback,
   'transform feedback that is active or paused at the loss': activeCapture,
   'a bake whose inputs are deleted': bakeFromDeletedInputs,

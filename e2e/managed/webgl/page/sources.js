@@ -139,7 +139,32 @@ async function partsOfSources(gl, { outage, device }) {
   return images.map((image) => sample(gl, image));
 }
 
+async function sourceInACorner(gl, { outage, device }) {
+  const image = texture(gl);
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 512, 512, 0, gl.RGBA, gl.UNSIGNED_BYTE, noise(1 << 20));
+  for (let round = 0; round < 20; round++)
+    gl.texSubImage2D(gl.TEXTURE_2D, 0, round ? 0 : 200, 0, gl.RGBA, gl.UNSIGNED_BYTE, element(10 * round));
+  if (device?.memory.retainedBytes > 2e6 || device?.memory.checkpoints)
+    throw new Error('Hidden uploads were kept.');
+  await outage();
+  return sample(gl, image);
+}
+
+async function imagesOfAnotherSize(gl, { outage }) {
+  const svg =
+    '<svg xmlns="http://www.w3.org/2000/svg" width="900" height="900"><circle r="700" fill="red"/></svg>';
+  const dense = await load('', { srcset: `${URL.createObjectURL(await blobOf(element()))} 2x` });
+  const small = await load(`data:image/svg+xml,${encodeURIComponent(svg)}`, { width: 64, height: 64 });
+  const image = texture(gl);
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, dense);
+  gl.texSubImage2D(gl.TEXTURE_2D, 0, 200, 200, gl.RGBA, gl.UNSIGNED_BYTE, small);
+  await outage();
+  return sample(gl, image);
+}
+
 export const cases = {
+  'a source that is uploaded to one corner again and again': sourceInACorner,
+  'images whose natural size is not that of the upload': imagesOfAnotherSize,
   'parts of image sources': partsOfSources,
   'every kind of image source, as it was at the call': everySource,
   'every kind of image source, on WebGL 1': Object.assign((...args) => everySource(...args), { version: 1 }),

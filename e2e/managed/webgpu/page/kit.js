@@ -15,7 +15,7 @@ export function digest(data) {
 
 export const scalarOf = (format) => (/uint/.test(format) ? 'u32' : /sint/.test(format) ? 'i32' : 'f32');
 
-export const TRIANGLE = `
+const TRIANGLE = `
 @vertex fn vs(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
   return vec4f(array(vec2f(-0.9, -1), vec2f(1.6, -0.7), vec2f(-0.6, 1.4))[i], 0.2 + 0.27 * f32(i), 1);
 }`;

@@ -85,8 +85,10 @@ export const BUFFERS: Table = {
   getBufferSubData: around('un', (c, call, target: number, offset: number, view: unknown) => {
     const buffer = boundBuffer(c, target);
     c.send(call);
-    // The browser serves a buffer that is meant for reading from a copy, and a round trip would spoil that.
-    if (c.isLive && !c.noticeLoss(!buffer || buffer.usage % 4 !== 1)) return;
+    // After a fence, the browser serves a buffer that is meant for reading from a copy. A round trip would spoil that.
+    const isCopied =
+      buffer && buffer.usage % 4 === 1 && Math.floor(buffer.store.version?.step.order ?? 0) <= c.fencedOrder;
+    if (c.isLive && !c.noticeLoss(!isCopied)) return;
     const destination = dataOf(c, view, call);
     const isInside = destination && buffer && offset >= 0 && offset + destination.length <= buffer.size;
     const known = isInside && !buffer.store.flaw && buffer.store.contents(offset, destination.length);

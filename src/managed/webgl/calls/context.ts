@@ -59,7 +59,7 @@ class Assignment extends Call {
   }
 }
 
-/** Its key among the settings of `pixelStorei`, none of which has it. */
+/** The key of `unpackColorSpace` among the `pixelStorei` settings. No GL enum has this value. */
 const UNPACK_COLOR_SPACE = -1;
 
 export const ACCESSORS: Record<string, { get?: AccessorHandler; set?: AccessorHandler }> = {

@@ -40,7 +40,9 @@ function canAttach(c: Context, call: Call): boolean {
     (c.isWebGL2 || !level || c.extensions.has('oes_fbo_render_mipmap')) &&
     level < ((holds as Texture).levels || Infinity) &&
     layer >= 0 &&
-    layer + layers <= 256 &&
+    (isFlat ||
+      layer + layers <=
+        c.limit(face === GL.TEXTURE_3D ? GL.MAX_3D_TEXTURE_SIZE : GL.MAX_ARRAY_TEXTURE_LAYERS)) &&
     canHave(c, face, level, shapeOf(GL.RGBA, 1, 1)) &&
     (!name.includes('Multiview') ||
       (face === GL.TEXTURE_2D_ARRAY && layers > 0 && layers <= c.limit(GL.MAX_VIEWS_OVR)))
@@ -119,7 +121,7 @@ function describeAttachment(c: Context, _: Call, target: number, point: number, 
   }[name];
 }
 
-/** What they leave is undefined, so keeping the contents is right too. */
+/** Invalidated contents are undefined, so the journal may keep the old ones. */
 const invalidate = around('', (c, call) => c.send(call));
 
 export const FRAMEBUFFERS: Table = {

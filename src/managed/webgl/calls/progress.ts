@@ -86,7 +86,7 @@ export const PROGRESS: Table = {
   clientWaitSync: around('Y', (c, call, sync: Sync) => {
     const status = c.send(call);
     if (c.isLive && !c.noticeLoss() && status !== GL.TIMEOUT_EXPIRED) {
-      sync.isSignalled ||= status !== GL.WAIT_FAILED;
+      if (status !== GL.WAIT_FAILED) sync.signal();
       return status;
     }
     return sync.isSignalled ? GL.ALREADY_SIGNALED : GL.TIMEOUT_EXPIRED;
@@ -94,7 +94,7 @@ export const PROGRESS: Table = {
   getSyncParameter: around('Yu', (c, call, sync: Sync, name: number) => {
     const answer = c.send(call);
     const isAnswered = c.isLive && !c.noticeLoss();
-    sync.isSignalled ||= isAnswered && answer === GL.SIGNALED;
+    if (isAnswered && answer === GL.SIGNALED) sync.signal();
     if (name === GL.SYNC_STATUS) return sync.isSignalled ? GL.SIGNALED : GL.UNSIGNALED;
     const constants = {
       [GL.OBJECT_TYPE]: GL.SYNC_FENCE,

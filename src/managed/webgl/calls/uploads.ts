@@ -9,14 +9,14 @@ import {
   isUnsizedFormat,
   sizedFormat,
 } from '../contents/formats.js';
-import { shapeOf, type Shape, type Surface } from '../contents/surface.js';
+import { shapeOf, type Image, type Shape, type Surface } from '../contents/surface.js';
 import { Unpacking } from '../contents/unpack.js';
 import { Upload, uploadOf, type Box } from '../contents/upload.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import type { Buffer } from '../objects/buffer.js';
 import type { TextureSurface } from '../objects/texture.js';
-
+import { MISMEASURED } from '../reasons.js';
 import { boundBuffer } from './bindings.js';
 import { bytesOf, isFree } from './buffers.js';
 import { around, type Entry, type Table } from './entry.js';
@@ -75,12 +75,29 @@ export const isInside = ({ x, y, z, width, height, depth }: Box, shape: Shape): 
   y + height <= shape.height &&
   z + depth <= shape.depth;
 
+/** Whether the last write to an image was an upload that a box hides, as with a video in a corner of a texture. */
+function hidesLastUpload({ version }: Image, { x, y, width, height }: Box): boolean {
+  const action = version?.step.action;
+  const last = action instanceof Upload && action.box;
+  return (
+    !!last &&
+    x <= last.x &&
+    y <= last.y &&
+    x + width >= last.x + last.width &&
+    y + height >= last.y + last.height
+  );
+}
+
 /** Declares a step's write to a box of a surface. A layer that it covers has no more use for its history. */
 export function writeBox(step: Step, { images, shape }: Surface, box: Box, mayCut = true): void {
   const covers = mayCut && box.width === shape!.width && box.height === shape!.height;
+  // A copy, since a request holds the app's pixels.
+  const { x, y, z, width, height, depth } = box;
+  if (step.action instanceof Upload) step.action.box = { x, y, z, width, height, depth };
   for (const image of images) {
     if (image.layer < box.z || image.layer >= box.z + box.depth) continue;
     if (covers) step.overwrite(image);
+    else if (step.action instanceof Upload && hidesLastUpload(image, box)) step.supersede(image);
     else step.write(image);
   }
 }
@@ -258,7 +275,11 @@ function upload(c: Context, call: Call, request: Request): void {
       blocks,
     ].join();
   }
-  if (!c.attempt(call, looksValid, signature) || (isPart && !fits)) return;
+  if (!c.attempt(call, looksValid, signature)) return;
+  if (isPart && !fits) {
+    if (width * height * depth) for (const image of old!.images) image.flaw = MISMEASURED;
+    return;
+  }
 
   const surface = isPart ? old! : texture.define(face, level, shape);
   if (supply.record) writeBox(supply.record(surface, new Call(call.name, request.head)), surface, request);

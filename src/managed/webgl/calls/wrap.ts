@@ -9,7 +9,7 @@ import { ContextTag, LocationTag, ObjectTag } from '../tags.js';
 import { around, handleOf, KINDS, type Entry } from './entry.js';
 
 /** Any iterable will do for a list, and may be good for one reading only. */
-export const asList = (value: unknown): unknown =>
+const asList = (value: unknown): unknown =>
   Array.isArray(value) ||
   ArrayBuffer.isView(value) ||
   typeof value !== 'object' ||

@@ -1,4 +1,5 @@
 import type { Action } from '../../journal/history.js';
+import { play, type Command } from '../commands.js';
 import * as GL from '../enums.js';
 import { TextureSurface } from '../objects/texture.js';
 import { RESOLVED } from '../reasons.js';
@@ -73,8 +74,8 @@ function paintBack(image: Image, type: number, data: Bytes): void {
   });
 }
 
-/** The action that puts back what `readPixels` gave for an image. */
-export function baseOf(image: Image, format: number, type: number, data: Bytes): Action {
+/** The action that puts back what `readPixels` gave for an image. `layout` makes it possible to draw to. */
+export function baseOf(image: Image, format: number, type: number, data: Bytes, layout: Command): Action {
   const { surface, shape } = image;
   const isUploadable = isIntegerFormat(format) ? shape.internalFormat !== GL.RGB10_A2UI : shape.type === type;
   if (surface instanceof TextureSurface && image.aspect === GL.COLOR_BUFFER_BIT && isUploadable) {
@@ -84,6 +85,7 @@ export function baseOf(image: Image, format: number, type: number, data: Bytes):
   const base: Action = {
     bytes: data.length,
     replay() {
+      play(surface.c, layout);
       paintBack(image, type, data);
       // The resolved picture is exact. It is what was drawn over it since that may not be.
       if (shape.samples && image.version && image.version.step.action !== base)

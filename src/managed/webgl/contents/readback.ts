@@ -97,7 +97,9 @@ function readImage(image: Image, done: (base?: Action) => void): PendingSnapshot
   let isSound = true;
   let pixels: Uint8Array<ArrayBuffer> | undefined;
   let pending: PendingSnapshot | undefined;
-  const arrive = (data?: Uint8Array<ArrayBuffer>): void => done(data && baseOf(image, format, type, data));
+  const layout = surface.circumstances ? surface.layout() : undefined;
+  const arrive = (data?: Uint8Array<ArrayBuffer>): void =>
+    done(data && baseOf(image, format, type, data, layout));
 
   const read = (): void =>
     aside(c, (scratch) => {

@@ -86,7 +86,8 @@ export abstract class Surface {
     return ['level' in this, internalFormat, type, samples, this.circumstances].join();
   }
 
-  protected get circumstances(): string {
+  /** What else decides whether it can be attached. */
+  get circumstances(): string {
     return '';
   }
 

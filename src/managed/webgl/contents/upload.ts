@@ -29,6 +29,8 @@ export class Upload implements Action {
   readonly shape: Shape;
   /** Only for an upload that can be merged with others. */
   patch: Patch | undefined = undefined;
+  /** Where it goes, if the app made the call. */
+  box: Box | undefined = undefined;
 
   constructor(
     readonly surface: TextureSurface,

@@ -28,6 +28,7 @@ class BufferStore extends ByteStore {
   protected readBack(done: (data?: Uint8Array<ArrayBuffer>) => void): PendingSnapshot | undefined {
     const { c, size, holdsIndices, isDeleted } = this.buffer;
     const { raw } = c;
+    if (!c.isWebGL2) return undefined;
     // WebGL copies indices only to other index buffers, and nothing out of a buffer that is being captured to.
     if (isDeleted || holdsIndices || [...c.sessions].some(({ buffers }) => buffers.includes(this.buffer)))
       return undefined;

@@ -66,7 +66,7 @@ export class TextureSurface extends Surface {
     const { texture, level, face } = this;
     const base = texture.parameter(GL.TEXTURE_BASE_LEVEL);
     if (texture.levels || !(level || base || isCubeFace(face))) return '';
-    return [texture.id, texture.revision, level].join();
+    return [texture.id, texture.revision, level, base, texture.maxLevel].join();
   }
 
   override get isReadable(): boolean {
@@ -112,6 +112,7 @@ export class Texture extends Sampler {
   readonly surfaces: TextureSurface[] = [];
   /** The number of levels, if it is immutable. */
   levels = 0;
+  /** Counts the changes of its shapes. */
   revision = 0;
   /** The generation in which a replay has made it immutable. */
   storedIn = -1;
@@ -151,7 +152,9 @@ export class Texture extends Sampler {
   define(face: number, level: number, shape: Shape): TextureSurface {
     let surface = this.find(face, level);
     if (!surface) this.surfaces.push((surface = new TextureSurface(this, face, level)));
-    if (surface.define(shape)) this.revise();
+    if (!surface.define(shape)) return surface;
+    this.revision++;
+    this.revise();
     return surface;
   }
 
@@ -174,7 +177,6 @@ export class Texture extends Sampler {
 
   /** Its images, or the range of its levels, have changed. */
   revise(): void {
-    this.revision++;
     this.sampled = undefined;
     this.c.shapeEpoch++;
     this.c.recorder.split();
