@@ -33,7 +33,9 @@ export function gateAnimationFrames(): FrameGate {
   function run(id: number, time: number): void {
     const entry = pending.get(id);
     if (!entry) return;
-    unschedule(entry);
+    // Only a timer can have come before the frame.
+    if (entry.timer) unschedule(entry);
+    entry.frame = undefined;
     if (isHeld) return;
     pending.delete(id);
     const { callback } = entry;

@@ -34,22 +34,7 @@ export function patchAccessor(
 }
 
 /**
- * Passes on just `count` arguments, with no array. Keep a hot wrapper around this small: only when the engine inlines
- * it into the app's code does it know `original`, and call it by the browser's fast route.
+ * Gives a function that takes the receiver first. A call site that only ever sees one of these reaches the browser by
+ * its fast route, if it passes no surplus argument. `original.call` does so only where the wrapper has been inlined.
  */
-export function callWith(
-  original: Method,
-  self: unknown,
-  count: number,
-  a: unknown,
-  b: unknown,
-  c: unknown,
-  d: unknown,
-  e: unknown,
-): void {
-  if (count === 1) original.call(self, a);
-  else if (count === 2) original.call(self, a, b);
-  else if (count === 3) original.call(self, a, b, c);
-  else if (count === 4) original.call(self, a, b, c, d);
-  else original.call(self, a, b, c, d, e);
-}
+export const uncurry = (original: Method): Method => Function.prototype.call.bind(original) as Method;

@@ -29,6 +29,10 @@ const excessOf = (group: Group): number => group.bytes - group.largestStep - 2 *
 
 const isGrowing = (group: Group, tick: number): boolean => group.lastTick > tick - OLD_TICKS;
 
+/** Whether the group's work spans frames, and more is coming. */
+export const isBuildingUp = (group: Group, tick: number): boolean =>
+  isGrowing(group, tick) && (group.firstGpuTick < group.lastTick - 1 || group.oldBytes > 0);
+
 /** Leaves out the targets that are drawn anew each frame, and whose old versions only others hold on to. */
 function withoutRedrawn(stores: Store[], oldTick: number): Store[] {
   const burdened = new Set<Step>();

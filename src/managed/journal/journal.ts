@@ -1,5 +1,13 @@
 import type { ManagedOptions } from '../types.js';
-import { dueForCheckpoint, heirsOf, isEndless, isOverdue, OLD_TICKS, sizeOf } from './checkpoints.js';
+import {
+  dueForCheckpoint,
+  heirsOf,
+  isBuildingUp,
+  isEndless,
+  isOverdue,
+  OLD_TICKS,
+  sizeOf,
+} from './checkpoints.js';
 import {
   rebase,
   Step,
@@ -21,6 +29,9 @@ const SURVEY_BYTES = 4 << 20;
 /** A survey takes time for each store, so with many it comes less often. */
 const STORES_PER_TICK = 500;
 const MOST_SLOWNESS = 8;
+
+/** After this long with no history building up, time may pass more slowly. */
+const CALM_TICKS = 12;
 
 /** Keeps the histories of one device's stores, and keeps them within bounds. */
 export class Journal implements Ledger {
@@ -47,6 +58,7 @@ export class Journal implements Ledger {
   private lastAction: Action | undefined;
   private readonly ticker = new Ticker((ticks, isLast) => this.age(ticks, isLast));
   private surveyTick = 0;
+  private busyTick = 0;
 
   /** `seal` ends the step that the back end is still adding to, if there is one. */
   constructor(
@@ -131,6 +143,8 @@ export class Journal implements Ledger {
 
   private age(ticks: number, isLast: boolean): void {
     this.tick += ticks;
+    // A page that wakes from idleness may be starting anything.
+    if (ticks > 1) this.busyTick = this.tick;
     const isDue = this.tick - this.surveyTick >= Math.max(OLD_TICKS, this.restless.size / STORES_PER_TICK);
     if (isDue || isLast || this.mayBeOverBudget()) this.maintain();
   }
@@ -170,6 +184,8 @@ export class Journal implements Ledger {
     this.lastAction = undefined;
     const { groups, lingering, lineage } = survey(this.unsettled(), this.tick - OLD_TICKS);
     const total = (this.surveyedBytes = this.total(groups));
+    if (groups.some((group) => isBuildingUp(group, this.tick))) this.busyTick = this.tick;
+    this.ticker.isSlow = this.tick - this.busyTick > CALM_TICKS && 2 * total < this.budgetBytes;
     if (this.phase === 'live') {
       for (const group of groups) this.shorten(group, lingering, total - group.bytes);
       for (const heir of heirsOf(lineage, this.tick)) if (!heir.pending) this.checkpoint(heir);

@@ -4,10 +4,14 @@ import { OLD_TICKS, TICK_MS } from './checkpoints.js';
 const QUIET_MS = 1000;
 const QUIET_TICKS = 52;
 
+const SLOW_TICK_MS = 400;
+
 type Timer = ReturnType<typeof setTimeout> | undefined;
 
 /** Time passes a tick at a time while steps are recorded, and in longer strides once they stop. */
 export class Ticker {
+  /** Makes ticks longer. Waking up costs a frame a few per cent, which is wasted while no history builds up. */
+  isSlow = false;
   private busy: Timer = undefined;
   /** Not set anew for each tick, since that would cost each frame three more calls. */
   private quiet: Timer = undefined;
@@ -19,7 +23,7 @@ export class Ticker {
 
   /** A step has begun. */
   stir(): void {
-    this.busy ??= setTimeout(this.tick, TICK_MS);
+    this.busy ??= setTimeout(this.tick, this.isSlow ? SLOW_TICK_MS : TICK_MS);
   }
 
   stop(): void {

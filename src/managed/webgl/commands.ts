@@ -54,7 +54,7 @@ export class Settings {
   /** False if that changes nothing. */
   set(key: number, call: Call): boolean {
     const old = this.calls.get(key);
-    if (old?.equals(call)) return false;
+    if (old === call || old?.equals(call)) return false;
     if (call.holds) call.holds.holders++;
     this.calls.set(key, call);
     this.frozen = undefined;

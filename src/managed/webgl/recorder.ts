@@ -20,6 +20,8 @@ const EVERYTHING = 15;
 /** Keeps slots within their bits, and lets the journal act within a loop that never yields. */
 const MOST_WORDS = 1 << 18;
 
+const addressOf = (link: Link, start: number): number => (link.slot << 16) | start;
+
 /** Turns the app's draws into steps of the journal. */
 export class Recorder {
   readonly tape = new Tape();
@@ -35,6 +37,10 @@ export class Recorder {
   private slot = 0;
   /** The locations whose newest value is only on the tape. */
   private readonly taped: Location[] = [];
+  /** The binding that the open step last recorded for each texture unit. */
+  private readonly units: (Call | undefined)[] = [];
+  /** Changes when what was recorded of the textures no longer holds. */
+  private sampling = 1;
   private isSealQueued = false;
 
   constructor(private readonly c: Context) {}
@@ -47,9 +53,16 @@ export class Recorder {
     this.stale |= VERTICES;
   }
 
-  /** Textures, samplers or uniform buffers. */
+  /** Which textures or uniform buffers are used. */
   changeResources(): void {
     this.stale |= RESOURCES;
+  }
+
+  /** A sampler, or a parameter of a texture. */
+  changeSampling(): void {
+    this.stale |= RESOURCES;
+    this.sampling++;
+    this.units.fill(undefined);
   }
 
   changeSetting(call: Call): void {
@@ -60,6 +73,7 @@ export class Recorder {
 
   /** Ends the step. The next draw begins another, in the same pass if it has the same target. */
   split(): void {
+    if (this.part) this.changeSampling();
     this.part?.close();
     this.part = this.step = undefined;
     this.stale = EVERYTHING;
@@ -130,18 +144,28 @@ export class Recorder {
   }
 
   /** Whether the open pass has used the link, and so needs to hear of its new values. */
-  follows(link: Link): boolean {
+  private follows(link: Link): boolean {
     if (this.tape.length > MOST_WORDS) this.seal();
     return link.pass === this.passId;
   }
 
-  /** Gives where on the tape a location's new value goes. Its link gets only the last one, to spare a second copy. */
-  claimValue(location: Location, count: number): number {
-    if (location.tapedAt < 0) {
-      this.taped.push(location);
-      location.variable.isTaped = true;
-    }
-    return (location.tapedAt = this.claimValues(location.link, location.start, count));
+  /** Takes up one value. While a pass follows its link, only the tape gets it, to spare a second copy. */
+  setFloats(location: Location, list: ArrayLike<number>, count: number): void {
+    // One test for a location that is not on the tape yet, and for a tape that is full.
+    if (location.tapedAt >>> 0 > MOST_WORDS && !this.startTaping(location, list)) return;
+    const { tape } = this;
+    const at = tape.claim(2 + count);
+    tape.ints[at] = ~count;
+    tape.ints[at + 1] = location.address;
+    tape.floats.set(list, (location.tapedAt = at + 2));
+  }
+
+  private startTaping(location: Location, list: ArrayLike<number>): boolean {
+    const { link, start, variable } = location;
+    if (!this.follows(link)) return (link.floats.set(list, start), false);
+    this.taped.push(location);
+    location.address = addressOf(link, start);
+    return (variable.isTaped = true);
   }
 
   /** Brings the links' values up to date. */
@@ -156,22 +180,17 @@ export class Recorder {
     }
   }
 
-  private claimValues(link: Link, start: number, count: number): number {
-    const at = this.tape.claim(2 + count);
-    const { ints } = this.tape;
-    ints[at] = ~count;
-    ints[at + 1] = (link.slot << 16) | start;
-    return at + 2;
-  }
-
   /** Takes up words of a link's values that have just been written. */
   copyValues(link: Link, start: number, count: number): void {
     if (this.follows(link)) this.tapeValues(link, start, count);
   }
 
   private tapeValues(link: Link, start: number, count: number): void {
-    const at = this.claimValues(link, start, count);
-    this.tape.ints.set(link.values.subarray(start, start + count), at);
+    const at = this.tape.claim(2 + count);
+    const { ints } = this.tape;
+    ints[at] = ~count;
+    ints[at + 1] = addressOf(link, start);
+    ints.set(link.values.subarray(start, start + count), at + 2);
   }
 
   /** Declares a step's write to the depth and the stencil, if the tests are on, and to the colours. */
@@ -188,20 +207,29 @@ export class Recorder {
     }
   }
 
-  private declareResources(step: Step, { samplers, blockWords, values }: Link): void {
-    const { bindings, isWebGL2 } = this.c;
+  private declareTexture(step: Step, unit: number, binding: Call): void {
     const { refs } = this.tape;
-    // What has never been bound is unbound in a replay too.
-    for (const [word, target] of samplers) {
-      const binding = bindings.get(keyAt(target, values[word]!));
-      const texture = binding?.holds as Texture | null | undefined;
-      refs.push(binding);
-      if (!texture) continue;
-      const override = isWebGL2 ? bindings.get(keyAt(GL.SAMPLER_BINDING, values[word]!)) : undefined;
-      const sampler = override?.holds as Sampler | null | undefined;
-      refs.push(texture.settings.snapshot());
-      if (override) refs.push(override, sampler?.settings.snapshot());
+    const texture = binding.holds as Texture | null | undefined;
+    refs.push((this.units[unit] = binding));
+    if (!texture) return;
+    if (texture.recordedIn !== this.sampling) refs.push(texture.settings.snapshot());
+    texture.recordedIn = this.sampling;
+    const override = this.c.bindings.get(keyAt(GL.SAMPLER_BINDING, unit));
+    const sampler = override?.holds as Sampler | null | undefined;
+    if (override) refs.push(override, sampler?.settings.snapshot());
+    if (texture.lastReader !== step.order)
       texture.readInto(step, sampler ?? texture, this.pass!.target.attached.has(texture));
+  }
+
+  private declareResources(step: Step, { samplers, blockWords, values }: Link): void {
+    const { bindings } = this.c;
+    const { refs } = this.tape;
+    for (let index = 0; index < samplers.length; index++) {
+      const sampler = samplers[index]!;
+      const unit = values[sampler[0]]!;
+      const binding = bindings.get(keyAt(sampler[1], unit));
+      // What has never been bound is unbound in a replay too.
+      if (binding && binding !== this.units[unit]) this.declareTexture(step, unit, binding);
     }
     for (const word of blockWords) {
       const binding = bindings.get(keyAt(GL.UNIFORM_BUFFER, values[word]!));
@@ -226,7 +254,7 @@ export class Recorder {
     }
     if (stale & VERTICES) {
       const { vertexArray } = c;
-      this.tape.refs.push(this.freshVertexArray, vertexArray.settings.snapshot());
+      this.tape.refs.push(vertexArray.setup);
       if (vertexArray.lastReader !== step.order) for (const store of vertexArray.stores) step.read(store);
       vertexArray.lastReader = step.order;
     }
@@ -234,7 +262,7 @@ export class Recorder {
     if (stale & OUTPUTS) this.declareOutputs(step);
   }
 
-  private readonly freshVertexArray = (): void => this.c.replay!.freshVertexArray();
+  readonly freshVertexArray = (): void => this.c.replay!.freshVertexArray();
 
   private readonly sealTask = (): void => {
     this.isSealQueued = false;

@@ -6,8 +6,11 @@ import type { Buffer } from '../objects/buffer.js';
 import type { Feedback } from '../objects/feedback.js';
 import type { Framebuffer } from '../objects/framebuffer.js';
 import type { GLObject } from '../objects/object.js';
+import type { Texture } from '../objects/texture.js';
 import { DIVISOR, ENABLED, POINTER, type VertexArray } from '../objects/vertex-array.js';
 import { arrayOf } from '../contents/formats.js';
+import { ContextTag } from '../tags.js';
+import { binder } from './binder.js';
 import { after, around, type Entry, type Table } from './entry.js';
 
 const isBufferTarget = (c: Context, target: number): boolean =>
@@ -50,7 +53,7 @@ const bindIndexed = (takes: string): Entry =>
     call.holds = buffer;
     if (isFeedback) c.feedback.set(index, call);
     else if (c.bindings.set(keyAt(target, index), call)) c.recorder.changeResources();
-    c.bindings.set(target, new Call('bindBuffer', [target, buffer], buffer));
+    c.bindings.set(target, bindingOf('bindBuffer', target, buffer));
   });
 
 const attributeSetting = (takes: string, part: number): Entry =>
@@ -85,26 +88,55 @@ const pointer = (takes: string): Entry =>
     c.vertexArray.set(4 * index + POINTER, call);
   });
 
+/** The call that selects each texture unit. */
+const unitCalls: Call[] = [];
+
+function selectUnit(c: Context, name: number): void {
+  const unit = name - GL.TEXTURE0;
+  if (unit >= 0 && unit < c.limit(GL.MAX_COMBINED_TEXTURE_IMAGE_UNITS))
+    c.activeTexture = unitCalls[unit] ??= new Call('activeTexture', [name]);
+}
+
+const activeTexture: Entry = {
+  ...after('u', (c, _, name: number) => selectUnit(c, name)),
+  shortcut: (original, general) =>
+    function (this: object, name: number): unknown {
+      const c = ContextTag.get(this);
+      // eslint-disable-next-line prefer-rest-params -- a rest array would be allocated
+      if (!c?.isLive || c.isClosed || typeof name !== 'number')
+        return general.apply(this, arguments as never);
+      original.call(this, name);
+      return selectUnit(c, name >>> 0);
+    },
+};
+
+/** The call that binds an object. Most are bound in the same way each time, so the last one is kept. */
+function bindingOf(name: string, target: number, object: Buffer | Texture | null, before?: Call): Call {
+  const last = object?.lastBinding;
+  if (last && last.args[0] === target && last.before === before) return last;
+  const call = new Call(name, [target, object], object, before);
+  if (object) object.lastBinding = call;
+  return call;
+}
+
 export const BINDINGS: Table = {
-  activeTexture: after('u', (c, call, unit: number) => {
-    if (unit >= GL.TEXTURE0 && unit < GL.TEXTURE0 + c.limit(GL.MAX_COMBINED_TEXTURE_IMAGE_UNITS))
-      c.activeTexture = call;
-  }),
-  bindTexture: after('uT', (c, call, target: number, texture: GLObject | null) => {
-    if (target > 0xffff || c.bindings.get(keyAt(target, 0))?.name !== call.name) return;
-    if (texture && (texture.target ||= target) !== target) return;
-    call.holds = texture;
-    call.before = c.activeTexture;
+  activeTexture,
+  bindTexture: binder<Texture>('uT', (c, texture, target) => {
+    if (!target || texture?.target !== target) {
+      if (target > 0xffff || c.bindings.get(keyAt(target, 0))?.name !== 'bindTexture') return;
+      if (texture && (texture.target ||= target) !== target) return;
+    }
+    const call = bindingOf('bindTexture', target, texture, c.activeTexture);
     if (c.bindings.set(keyAt(target, c.unit), call)) c.recorder.changeResources();
   }),
   bindSampler: after('uM', (c, call, unit: number, sampler: GLObject | null) => {
     if (unit >= c.limit(GL.MAX_COMBINED_TEXTURE_IMAGE_UNITS)) return;
     call.holds = sampler;
-    if (c.bindings.set(keyAt(GL.SAMPLER_BINDING, unit), call)) c.recorder.changeResources();
+    if (c.bindings.set(keyAt(GL.SAMPLER_BINDING, unit), call)) c.recorder.changeSampling();
   }),
-  bindBuffer: after('uB', (c, call, target: number, buffer: Buffer | null) => {
+  bindBuffer: binder<Buffer>('uB', (c, buffer, target) => {
     if (!isBufferTarget(c, target) || !claim(buffer, target)) return;
-    call.holds = buffer;
+    const call = bindingOf('bindBuffer', target, buffer);
     if (target === GL.ELEMENT_ARRAY_BUFFER) c.vertexArray.set(target, call);
     else c.bindings.set(target, call);
   }),
@@ -125,7 +157,7 @@ export const BINDINGS: Table = {
     c.drawFramebuffer = framebuffer;
     c.recorder.split();
   }),
-  bindVertexArray: after('V', (c, _, vertexArray: VertexArray | null) => {
+  bindVertexArray: binder<VertexArray>('V', (c, vertexArray) => {
     c.vertexArray = vertexArray ?? c.defaultVertexArray;
     c.vertexArray.target = GL.VERTEX_ARRAY_BINDING;
     c.recorder.changeVertices();

@@ -1,4 +1,4 @@
-import { callWith, type Method } from '../../patch.js';
+import { uncurry, type Method } from '../../patch.js';
 import { Call } from '../commands.js';
 import { channelsOf, isIntegerFormat, readFormatOf } from '../contents/formats.js';
 import type { Image } from '../contents/surface.js';
@@ -52,22 +52,17 @@ function plainDraw(name: string): Entry {
   const index = DRAWS.indexOf(name);
   const shortcut = (original: Method, general: Method): Method => {
     const count = original.length;
+    const send = uncurry(original);
     // An extension's handle outlives the object that its methods need.
     const isCore = original.name === name;
     return function (this: object, a: number, b: number, d: number, e: number, f: number): unknown {
       const c = arguments.length === count && readyToDraw(this);
       // eslint-disable-next-line prefer-rest-params -- a rest array would be allocated
       if (!c) return general.apply(this, arguments as never);
-      callWith(
-        isCore ? original : (c.raw as unknown as Record<string, Method>)[name]!,
-        this,
-        count,
-        a,
-        b,
-        d,
-        e,
-        f,
-      );
+      if (!isCore) (c.raw as unknown as Record<string, Method>)[name]!(a, b, d, e, f);
+      else if (count === 3) send(this, a, b, d);
+      else if (count === 4) send(this, a, b, d, e);
+      else send(this, a, b, d, e, f);
       return c.recorder.draw(index, a, b, d, count > 3 ? e : 0, count > 4 ? f : 0);
     };
   };

@@ -5,6 +5,7 @@ import * as GL from '../enums.js';
 import { Compilation, Shader, type Program } from '../programs/program.js';
 import { UNLINKED, type Active, type Reflection } from '../programs/reflection.js';
 import { LocationTag } from '../tags.js';
+import { binder } from './binder.js';
 import { after, around, question, type Entry, type Handler, type Table } from './entry.js';
 
 const reflectionOf = ({ link }: Program): Reflection => link?.reflection ?? UNLINKED;
@@ -107,7 +108,7 @@ export const PROGRAMS: Table = {
     if (c.program === program) follow(c);
   }),
   validateProgram: after('P', (_, __, program: Program) => (program.wasValidated = true)),
-  useProgram: after('P', (c, _, program: Program | null) => {
+  useProgram: binder<Program>('P', (c, program) => {
     const previous = c.program;
     if (
       program === previous ||

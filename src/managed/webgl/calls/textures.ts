@@ -160,7 +160,7 @@ const parameter = (takes: string): Entry =>
       )
     )
       return;
-    c.recorder.changeResources();
+    c.recorder.changeSampling();
     if (isLevel) texture?.revise();
   });
 

@@ -1,5 +1,5 @@
 /* eslint-disable prefer-rest-params -- these are the hottest calls of all, and a rest array would be allocated */
-import { callWith, type Method } from '../../patch.js';
+import { uncurry, type Method } from '../../patch.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { Location } from '../programs/link.js';
@@ -50,7 +50,10 @@ function setValues(
   c.recorder.copyValues(link, start, count);
 }
 
-/** The location, if a single value of the form with that bit is all that a call on this context needs. */
+/**
+ * The location, if a single value of the form with that bit is all that a call on this context needs. Keep this path
+ * short: V8 inlines it into the app's code only below some 700 bytes of bytecode.
+ */
 function plainLocation(gl: object, handle: unknown, bit: number): Location | undefined {
   const location = LocationTag.get(handle);
   if (!location || !(location.plainForms & bit)) return undefined;
@@ -59,42 +62,27 @@ function plainLocation(gl: object, handle: unknown, bit: number): Location | und
   return c.gl === gl && c.isLive && c.link === link ? location : undefined;
 }
 
-function setFloats(location: Location, list: ArrayLike<number>, count: number): void {
-  const { link } = location;
-  const { recorder } = link.c;
-  const isTaped = recorder.follows(link);
-  const at = isTaped ? recorder.claimValue(location, count) : location.start;
-  const floats = isTaped ? recorder.tape.floats : link.floats;
-  let index = 0;
-  // Four at a time, since the loop's own checks are much of the cost of a matrix.
-  for (; index + 4 <= count; index += 4) {
-    floats[at + index] = list[index]!;
-    floats[at + index + 1] = list[index + 1]!;
-    floats[at + index + 2] = list[index + 2]!;
-    floats[at + index + 3] = list[index + 3]!;
-  }
-  for (; index < count; index++) floats[at + index] = list[index]!;
-}
-
-const scalars = new Float32Array(4);
-
-function setScalars(location: Location, count: number, x: number, y: number, z: number, w: number): void {
-  scalars[0] = x;
-  if (count > 1) scalars[1] = y;
-  if (count > 2) scalars[2] = z;
-  if (count > 3) scalars[3] = w;
-  setFloats(location, scalars, count);
-}
-
 function scalarEntry(form: Form): Entry {
   const { words, bit, letter } = form;
-  const shortcut = (original: Method, general: Method): Method =>
-    function (this: object, handle: unknown, x: number, y: number, z: number, w: number): unknown {
+  const shortcut = (original: Method, general: Method): Method => {
+    const send = uncurry(original);
+    const scalars = new Float32Array(words);
+    return function (this: object, handle: unknown, x: number, y: number, z: number, w: number): unknown {
       const location = arguments.length === words + 1 && plainLocation(this, handle, bit);
       if (!location) return general.apply(this, arguments as never);
-      callWith(original, this, words + 1, location.native, x, y, z, w);
-      return setScalars(location, words, x, y, z, w);
+      const { native } = location;
+      if (words === 1) send(this, native, x);
+      else if (words === 2) send(this, native, x, y);
+      else if (words === 3) send(this, native, x, y, z);
+      else send(this, native, x, y, z, w);
+      scalars[0] = x;
+      // Writes past its end are ignored, but are slow.
+      if (words > 1) scalars[1] = y;
+      if (words > 2) scalars[2] = z;
+      if (words > 3) scalars[3] = w;
+      return location.recorder.setFloats(location, scalars, words);
     };
+  };
   return {
     takes: 'L' + letter[0]!.repeat(words),
     shortcut: letter === 'f' ? shortcut : undefined,
@@ -112,7 +100,7 @@ function listEntry(form: Form): Entry {
       const location = arguments.length === 2 && list?.length === words && plainLocation(this, handle, bit);
       if (!location) return general.apply(this, arguments as never);
       original.call(this, location.native, list);
-      return setFloats(location, list, words);
+      return location.recorder.setFloats(location, list, words);
     };
   const ofMatrix = (original: Method, general: Method): Method =>
     function (this: object, handle: unknown, transposes: boolean, list: ArrayLike<number>): unknown {
@@ -120,7 +108,7 @@ function listEntry(form: Form): Entry {
         arguments.length === 3 && !transposes && list?.length === words && plainLocation(this, handle, bit);
       if (!location) return general.apply(this, arguments as never);
       original.call(this, location.native, false, list);
-      return setFloats(location, list, words);
+      return location.recorder.setFloats(location, list, words);
     };
   const shortcut = columns ? ofMatrix : ofVector;
   return {

@@ -1,5 +1,6 @@
 import { ByteStore } from '../../journal/byte-store.js';
 import type { PendingSnapshot } from '../../journal/history.js';
+import type { Call } from '../commands.js';
 import { aside } from '../contents/aside.js';
 import { fetchLater } from '../contents/staging.js';
 import type { Context } from '../context.js';
@@ -44,6 +45,7 @@ class BufferStore extends ByteStore {
 export class Buffer extends GLObject {
   size = 0;
   usage: number = GL.STATIC_DRAW;
+  lastBinding: Call | undefined = undefined;
   readonly store: BufferStore = new BufferStore(this);
   /** The size of the native buffer while a replay runs. */
   private allocated: number | undefined = undefined;

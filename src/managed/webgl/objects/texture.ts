@@ -1,5 +1,5 @@
 import type { Step } from '../../journal/history.js';
-import { play, Settings, type Command } from '../commands.js';
+import { play, Settings, type Call, type Command } from '../commands.js';
 import { Surface, type Image, type Shape } from '../contents/surface.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
@@ -118,6 +118,9 @@ export class Texture extends Sampler {
   storedIn = -1;
   /** The last step that read all of it. */
   lastReader = 0;
+  /** The recorder's `sampling` when its settings were last recorded. */
+  recordedIn = 0;
+  lastBinding: Call | undefined = undefined;
   private sampled: Image[] | undefined = undefined;
 
   constructor(c: Context, handle: object) {
@@ -166,7 +169,6 @@ export class Texture extends Sampler {
 
   /** Declares what sampling it can read. The levels that a pass draws to must not seem to depend on themselves. */
   readInto(step: Step, sampler: Sampler, isDrawnTo: boolean): void {
-    if (this.lastReader === step.order) return;
     const isFlat = isDrawnTo && sampler.parameter(GL.TEXTURE_MIN_FILTER) <= GL.LINEAR;
     const images = isFlat
       ? this.imagesUpTo(this.baseLevel)

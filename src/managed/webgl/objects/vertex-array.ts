@@ -1,5 +1,5 @@
 import type { Store } from '../../journal/history.js';
-import { Call, play, Settings } from '../commands.js';
+import { Call, play, Settings, type Command } from '../commands.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import type { Buffer } from './buffer.js';
@@ -25,6 +25,7 @@ export class VertexArray extends GLObject {
   /** The last step that read its buffers. */
   lastReader = 0;
   private used: Store[] | undefined = undefined;
+  private commands: Command = undefined;
 
   constructor(c: Context, handle: object | null) {
     super(c, 'VertexArray', handle);
@@ -40,13 +41,18 @@ export class VertexArray extends GLObject {
     return stores;
   }
 
+  /** Gives a replay a vertex array like this one as it is now. */
+  get setup(): Command {
+    return (this.commands ??= [this.c.recorder.freshVertexArray, this.settings.snapshot()]);
+  }
+
   isEnabled(index: number): boolean {
     return this.settings.get(4 * index + ENABLED)?.name === 'enableVertexAttribArray';
   }
 
   set(key: number, call: Call): void {
     if (!this.settings.set(key, call)) return;
-    this.used = undefined;
+    this.used = this.commands = undefined;
     this.lastReader = 0;
     this.c.recorder.changeVertices();
   }
@@ -65,5 +71,6 @@ export class VertexArray extends GLObject {
 
   protected override release(): void {
     this.settings.clear();
+    this.used = this.commands = undefined;
   }
 }

@@ -1,5 +1,6 @@
 import * as GL from '../enums.js';
 import { Twin } from '../objects/object.js';
+import type { Recorder } from '../recorder.js';
 import { guessReflection } from './declarations.js';
 import type { Compilation, Program } from './program.js';
 import { reflect, UNLINKED, type Reflection } from './reflection.js';
@@ -26,6 +27,9 @@ export class Location {
   readonly plainForms: number;
   /** Where the open pass has its newest value, or -1. */
   tapedAt = -1;
+  /** How that pass names it. */
+  address = 0;
+  readonly recorder: Recorder;
 
   constructor(
     readonly link: Link,
@@ -35,6 +39,7 @@ export class Location {
   ) {
     this.type = variable.type!;
     this.end = variable.end;
+    this.recorder = link.c.recorder;
     this.plainForms = this.type.samples ? 0 : this.type.accepts;
   }
 }
