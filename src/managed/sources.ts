@@ -94,6 +94,7 @@ function copyFrame(source: HTMLVideoElement | VideoFrame): SourceCopy {
   const frame = new VideoFrame(source);
   const { format, timestamp, visibleRect, displayWidth, displayHeight } = frame;
   const id = [timestamp, displayWidth, (source as HTMLVideoElement).currentSrc].join();
+  if ('currentTime' in source) noteUpload(source, timestamp);
   const last = lastFrames.get(source);
   // The first frames of two streams have the same time and no address.
   let copy = last?.id === id && timestamp ? last.copy : undefined;
@@ -158,7 +159,7 @@ function copyOf(source: TexImageSource, decoding: ImageBitmapOptions, region?: R
       return later(createImageBitmap(source, decoding), bytes, (bitmap, upload) => upload(bitmap));
     }
   }
-  if (kind === 'HTMLVideoElement') noteUpload(source as HTMLVideoElement);
+
   if (kind.includes('Video') && globalThis.VideoFrame) return copyFrame(source as VideoFrame);
   return { ...paint(source, region ?? [0, 0, width, height]), isCropped: !!region };
 }

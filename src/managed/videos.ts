@@ -5,21 +5,28 @@ const MOST_SEEK_MS = 1000;
 /** Chromium skips a seek to where a paused video is already. This is far less than a frame. */
 const NUDGE_SECONDS = 1e-4;
 
-const videos = /* @__PURE__ */ new WeakList<HTMLVideoElement>();
-const uploadTimes = /* @__PURE__ */ new WeakMap<HTMLVideoElement, number>();
+/** A paused video's clock can be a frame or two past the frame that it shows. */
+const MOST_LAG_SECONDS = 0.1;
 
-export function noteUpload(video: HTMLVideoElement): void {
-  if (!uploadTimes.has(video)) videos.add(video);
-  uploadTimes.set(video, video.currentTime);
+const videos = /* @__PURE__ */ new WeakList<HTMLVideoElement>();
+const uploads = /* @__PURE__ */ new WeakMap<HTMLVideoElement, [clock: number, frame: number]>();
+
+/** `timestamp` is that of the frame, in microseconds. */
+export function noteUpload(video: HTMLVideoElement, timestamp: number): void {
+  if (!uploads.has(video)) videos.add(video);
+  uploads.set(video, [video.currentTime, timestamp / 1e6]);
 }
 
 /** A decoded frame dies with the GPU. This has each video that stands where it was last uploaded decode it again. */
 export function refreshVideos(): Promise<unknown> {
-  const still = videos
-    .items()
-    .filter((video) => video.seekable.length && uploadTimes.get(video) === video.currentTime);
-  const seeks = still.map((video) => {
-    video.currentTime += video.ended ? -NUDGE_SECONDS : NUDGE_SECONDS;
+  const seeks = videos.items().map((video) => {
+    const [clock, frame] = uploads.get(video)!;
+    if (!video.seekable.length || clock !== video.currentTime) return undefined;
+    const lag = Math.abs(clock - frame);
+    if (video.ended) video.currentTime -= NUDGE_SECONDS;
+    else
+      video.currentTime =
+        (lag > 10 * NUDGE_SECONDS && lag < MOST_LAG_SECONDS ? frame : clock) + NUDGE_SECONDS;
     return new Promise((resolve) => {
       video.addEventListener('seeked', resolve, { once: true });
       setTimeout(resolve, MOST_SEEK_MS);

@@ -2,6 +2,7 @@ import { ByteStore } from '../journal/byte-store.js';
 import type { PendingSnapshot } from '../journal/history.js';
 import { copyDictionary, translate, withUsage } from './descriptors.js';
 import type { Mapping } from './mapping.js';
+import type { Page } from './mirrors.js';
 import type { Pool } from './pool.js';
 import { noteCall } from './scopes.js';
 import { inside, Shadow, WHOLE, type Box, type Handler, type Part } from './shadow.js';
@@ -98,8 +99,11 @@ export class BufferShadow extends Shadow<GPUBuffer> {
   readonly store: BufferStore;
   readonly size: number;
   mapping: Mapping | undefined = undefined;
-  /** Its contents, while it is rewritten too often to have versions. */
-  mirror: Float32Array<ArrayBuffer> | undefined = undefined;
+  /** `page`, while it is rewritten too often to have versions and has its contents there. */
+  mirror: Page | undefined = undefined;
+  /** Where its mirror goes. That never changes, so older captures can rely on it. */
+  page: Page | undefined = undefined;
+  mirrorAt = 0;
   /** Counts the writes that lead to a mirror, and then the reads since the last write. */
   heat = 0;
 
@@ -120,6 +124,10 @@ export class BufferShadow extends Shadow<GPUBuffer> {
   /** Only the CPU can write to it, and only a copy can read it. */
   get isStaging(): boolean {
     return (this.usage & ~MAP_WRITE) === BUFFER_COPY_SRC;
+  }
+
+  get takesWrites(): boolean {
+    return !!(this.usage & BUFFER_COPY_DST) && !this.isBlocked;
   }
 
   /** Makes a buffer with the app's own usage, for a call that the added flags would wrongly make valid. */

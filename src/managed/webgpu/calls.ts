@@ -28,6 +28,17 @@ export class Calls {
     this.at = at + (count < 0 ? 3 : 2 + count);
   }
 
+  /** `add` for two arguments, small enough to be inlined. */
+  addPair(method: string, a: unknown, b: unknown): void {
+    if (this.at + MOST_SLOTS > this.chunk.length) this.grow();
+    const { chunk, at } = this;
+    chunk[at] = method;
+    chunk[at + 1] = 2;
+    chunk[at + 2] = a;
+    chunk[at + 3] = b;
+    this.at = at + 4;
+  }
+
   forEach(visit: (method: string, args: Loose[]) => unknown): void {
     for (const chunk of this.chunks) {
       for (let at = 0; chunk[at];) {

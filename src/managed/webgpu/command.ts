@@ -71,7 +71,7 @@ export class Submission {
   /** Whether it uses something destroyed or mapped, so that the browser refuses all of it. */
   isBlocked = false;
 
-  private mirrored: BufferShadow[] = [];
+  private captures: Captures | undefined = undefined;
 
   constructor(private readonly pool: Pool) {}
 
@@ -90,9 +90,9 @@ export class Submission {
     for (const part of inputs) this.read(step, part);
     this.finish(step, outputs);
     for (const { lastDrawn, version } of changed) if (lastDrawn) lastDrawn.version = version;
-    if (!this.mirrored.length) return;
-    if (step.action) command.captures = new Captures(this.mirrored);
-    this.mirrored = [];
+    this.captures?.take();
+    command.captures = this.captures;
+    this.captures = undefined;
   }
 
   addUpload(action: Action, outputs: readonly Output[], flaw?: string): void {
@@ -127,7 +127,8 @@ export class Submission {
   private use(step: Step, shadow: Shadow): void {
     if (shadow.visitedBy === step.order) return;
     shadow.visitedBy = shadow.lastUse = step.order;
-    if ((shadow as BufferShadow).mirror) return void this.mirrored.push(shadow as BufferShadow);
+    if ((shadow as BufferShadow).mirror)
+      return (this.captures ??= new Captures()).add(shadow as BufferShadow);
     const { parts, reads, writes, isRacy } = shadow;
     if (isRacy) step.isRacy = true;
     for (let i = 0; i < parts.length; i++) this.read(step, parts[i]!);

@@ -46,8 +46,10 @@ const isGeometric = (pipeline: GPURenderPipelineDescriptor): boolean =>
   !/discard|frag_depth|sample_mask/.test(descriptorOf(shadowOf(pipeline.fragment?.module))?.code);
 
 function contentsOf(shadow: Shadow): Iterable<unknown> {
-  const { mirror } = shadow as BufferShadow;
-  return mirror ? new Int32Array(mirror.buffer) : shadow.parts.map(({ version }) => version);
+  const { mirror, mirrorAt, size } = shadow as BufferShadow;
+  return mirror
+    ? mirror.ints.subarray(mirrorAt, mirrorAt + (size >> 2))
+    : shadow.parts.map(({ version }) => version);
 }
 
 /** All that the vertex stage of a pass depends on, if that is known. */

@@ -3,6 +3,7 @@ import { messageOf } from '../../core/errors.js';
 import type { Unrestored } from '../types.js';
 import { BufferShadow } from './buffers.js';
 import { endMapping } from './mapping.js';
+import { mirroredBytes } from './mirrors.js';
 import { FILTERS, type Pool } from './pool.js';
 import { ignore, inside, realm } from './shadow.js';
 import { isWeaker, nameUnbuildable } from './weaker.js';
@@ -59,8 +60,8 @@ export function resume(pool: Pool): void {
   const { raw } = pool;
   pool.isLive = true;
   // The replay left them with the values that its passes took along.
-  for (const { mirror, store } of pool.tracked.items() as BufferShadow[])
-    if (mirror) store.send(new Uint8Array(mirror.buffer), 0);
+  for (const buffer of pool.tracked.items() as BufferShadow[])
+    if (buffer.mirror) buffer.store.send(mirroredBytes(buffer), 0);
   for (const surface of pool.surfaces.items()) {
     try {
       surface.resume();

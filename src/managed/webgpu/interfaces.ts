@@ -1,7 +1,8 @@
-import { patchAccessor, patchMethod, type Method } from '../patch.js';
+import { patchAccessor, patchMethod, uncurry, type Method } from '../patch.js';
 import { createBuffer } from './buffers.js';
 import { CONTEXT_METHODS } from './canvas.js';
 import { passThrough } from './descriptors.js';
+import { USUAL_CALLS } from './draws.js';
 import { createCommandEncoder, encoderMethods } from './encoders.js';
 import { importExternalTexture } from './external.js';
 import { destroyBuffer, getMappedRange, mapAsync, mapState, unmap } from './mapping.js';
@@ -76,7 +77,13 @@ export function patchInterfaces(): void {
   for (const [name, table] of Object.entries(methods())) {
     const prototype = prototypeOf(name);
     for (const method in table) patchMethod(prototype, method, handledBy(table[method]!));
-    for (const method in HOT_CALLS) patchMethod(prototype, method, (original) => recordHot(method, original));
+    for (const method in HOT_CALLS) {
+      const usual = name === 'GPURenderPassEncoder' ? USUAL_CALLS[method] : undefined;
+      patchMethod(prototype, method, (original) => {
+        const general = recordHot(method, original);
+        return usual?.(uncurry(original), general) ?? general;
+      });
+    }
   }
   for (const [name, table] of Object.entries(getters()))
     for (const key in table) patchAccessor(prototypeOf(name), key, 'get', handledBy(table[key]!));

@@ -1,15 +1,16 @@
-import type { Method } from '../patch.js';
+import { uncurry, type Method } from '../patch.js';
 import { annul } from './audit.js';
 import { BufferShadow } from './buffers.js';
 import { Submission } from './command.js';
 import { copy, passThrough, translate, viewOfData } from './descriptors.js';
 import type { CommandBufferShadow } from './encoders.js';
-import { mirrorIfHot, writeMirror } from './mirrors.js';
+import { mirrorIfHot, writeFloats, writeMirror } from './mirrors.js';
 import type { Pool } from './pool.js';
 import { noteCall, noteInvalidCall } from './scopes.js';
 import {
   ignore,
   inside,
+  managed,
   realm,
   SHADOW,
   shadowOf,
@@ -18,7 +19,6 @@ import {
   type Loose,
   type Shadow,
 } from './shadow.js';
-import { BUFFER_COPY_DST } from './usage.js';
 
 export type Queue = Shadow<GPUQueue>;
 
@@ -77,40 +77,53 @@ function refuseWrite(original: Method, queue: Queue, buffer: BufferShadow, rest:
   target.destroy();
 }
 
-/** Called for each object of each frame, so it is written like `recordHot`. */
-export const writeBuffer = (original: Method): Method =>
-  function (this: Loose, handle, offset, data, start, count) {
-    /* eslint-disable prefer-rest-params */
+/** The pool's part of a write that the browser has been given. */
+function keepWrite(buffer: BufferShadow, given: number, data: Loose, start?: number, count?: number): void {
+  const { pool } = buffer;
+  const offset = Math.trunc(given);
+  const bytes = viewOfData(data, start, count);
+  if (!buffer.takesWrites || offset % 4 || offset + bytes.length > buffer.size)
+    return noteInvalidCall(pool, 'writeBuffer');
+  if (!bytes.length) return;
+  if (buffer.mirror) return writeMirror(buffer, offset, bytes);
+  buffer.store.put(bytes.slice(), offset);
+  mirrorIfHot(buffer);
+  pool.journal.relieve();
+}
+
+function writeAny(original: Method, handle: Loose, args: Loose[]): void {
+  const queue = managed<Queue>(handle);
+  if (!queue) return void passThrough(original, handle, args);
+  const { pool } = queue;
+  const [target, ...rest] = args;
+  const buffer = shadowOf(target);
+  if (!(buffer instanceof BufferShadow) || buffer.pool !== pool || args.length < 3)
+    return original.apply(
+      queue.current(),
+      args.map((arg) => translate(pool, arg, false)),
+    );
+  if (buffer.takesWrites && pool.isLive) original.call(queue.current(), buffer.current(), ...rest);
+  else refuseWrite(original, queue, buffer, rest);
+  keepWrite(buffer, args[1], args[2], args[3], args[4]);
+}
+
+/** Called for each object of each frame, so a write of floats to a mirrored buffer has a path of its own. */
+export function writeBuffer(original: Method): Method {
+  const send = uncurry(original);
+  return function (this: Loose, handle, offset, data, start, count) {
     const queue: Queue | undefined = this?.[SHADOW];
-    if (!queue || realm.isInside) return passThrough(original, this, arguments);
-    const { pool } = queue;
-    const buffer: unknown = handle?.[SHADOW];
-    if (!(buffer instanceof BufferShadow) || buffer.pool !== pool || arguments.length < 3)
-      return original.apply(
-        queue.current(),
-        Array.from(arguments, (arg) => translate(pool, arg, false)),
-      );
-    /* eslint-enable prefer-rest-params */
-    const isAllowed = buffer.usage & BUFFER_COPY_DST && !buffer.isBlocked;
-    if (isAllowed && pool.isLive) {
-      const { generation } = pool;
-      const target = queue.generation === generation ? queue.native : queue.current();
-      original.call(
-        target,
-        buffer.generation === generation ? buffer.native : buffer.current(),
-        offset,
-        data,
-        start,
-        count,
-      );
-    } else refuseWrite(original, queue, buffer, [offset, data, start, count]);
-    offset = Math.trunc(offset);
-    if (isAllowed && buffer.mirror && writeMirror(buffer, offset, data, start, count)) return;
-    const bytes = viewOfData(data, start, count);
-    if (!isAllowed || offset % 4 || offset + bytes.length > buffer.size)
-      return noteInvalidCall(pool, 'writeBuffer');
-    if (!bytes.length) return;
-    buffer.store.put(bytes.slice(), offset);
-    mirrorIfHot(buffer);
-    pool.journal.relieve();
+    const buffer: BufferShadow | undefined = handle?.[SHADOW];
+    const isUsual =
+      buffer?.mirror && buffer.pool === queue?.pool && data instanceof Float32Array && !realm.isInside;
+    if (
+      !isUsual ||
+      !buffer.pool.isLive ||
+      buffer.generation !== queue.generation ||
+      queue.generation !== buffer.pool.generation
+    )
+      // eslint-disable-next-line prefer-rest-params -- a rest array would be allocated
+      return writeAny(original, this, [...arguments]);
+    send(queue.native, buffer.native, offset, data, start, count);
+    if (!writeFloats(buffer, offset, data, start, count)) keepWrite(buffer, offset, data, start, count);
   };
+}

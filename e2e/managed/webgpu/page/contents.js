@@ -341,6 +341,37 @@ export const contents = {
     return kit.digest(last);
   },
 
+  async 'many uniform buffers that are rewritten in part, NaNs included'(kit, { lose }) {
+    const pipeline = kit.compute(`
+      @group(0) @binding(0) var<uniform> input: array<vec4u, 30>;
+      @group(0) @binding(1) var<storage, read_write> state: u32;
+      @compute @workgroup_size(1) fn main() {
+        for (var i = 0; i < 120; i++) { state = state * 1664525 + input[i / 4][i % 4]; }
+      }`);
+    const state = kit.buffer(16);
+    const inputs = Array.from({ length: 50 }, () => kit.buffer(480, B.UNIFORM | COPY));
+    const groups = inputs.map((input) => kit.bind(pipeline, input, state));
+    function frame(round) {
+      inputs.forEach((input, index) => {
+        const words = Uint32Array.of(0, round, index, index % 7 ? 0x3f800000 : 0x7fa00001 + round);
+        kit.queue.writeBuffer(input, 12 * round, new Float32Array(words.buffer), 1, 3);
+      });
+      kit.submit((encoder) => {
+        const pass = encoder.beginComputePass();
+        pass.setPipeline(pipeline);
+        for (const group of groups.filter((_, index) => (index + round) % 3).reverse()) {
+          pass.setBindGroup(0, group);
+          pass.dispatchWorkgroups(1);
+        }
+        pass.end();
+      });
+    }
+    for (let round = 0; round < 10; round++) frame(round);
+    await lose();
+    frame(10);
+    return kit.digest(state);
+  },
+
   async 'a uniform buffer that is rewritten for each pass, then left alone, then copied to'(
     kit,
     { lose, restored },
