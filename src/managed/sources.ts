@@ -94,7 +94,7 @@ function copyFrame(source: HTMLVideoElement | VideoFrame): SourceCopy {
   const frame = new VideoFrame(source);
   const { format, timestamp, visibleRect, displayWidth, displayHeight } = frame;
   const id = [timestamp, displayWidth, (source as HTMLVideoElement).currentSrc].join();
-  if ('currentTime' in source) noteUpload(source, timestamp);
+  if ('currentTime' in source) noteUpload(source, frame);
   const last = lastFrames.get(source);
   // The first frames of two streams have the same time and no address.
   let copy = last?.id === id && timestamp ? last.copy : undefined;

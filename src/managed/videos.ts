@@ -5,16 +5,18 @@ const MOST_SEEK_MS = 1000;
 /** Chromium skips a seek to where a paused video is already. This is far less than a frame. */
 const NUDGE_SECONDS = 1e-4;
 
-/** A paused video's clock can be a frame or two past the frame that it shows. */
+const SHORT_FRAME_US = 16_000;
+
+/** A paused video's clock can be a frame or two away from the frame that it shows. */
 const MOST_LAG_SECONDS = 0.1;
 
 const videos = /* @__PURE__ */ new WeakList<HTMLVideoElement>();
 const uploads = /* @__PURE__ */ new WeakMap<HTMLVideoElement, [clock: number, frame: number]>();
 
-/** `timestamp` is that of the frame, in microseconds. */
-export function noteUpload(video: HTMLVideoElement, timestamp: number): void {
+export function noteUpload(video: HTMLVideoElement, { timestamp, duration }: VideoFrame): void {
   if (!uploads.has(video)) videos.add(video);
-  uploads.set(video, [video.currentTime, timestamp / 1e6]);
+  // The middle of the frame, since a decoder may take the one before to last a little longer.
+  uploads.set(video, [video.currentTime, (timestamp + (duration || SHORT_FRAME_US) / 2) / 1e6]);
 }
 
 /** A decoded frame dies with the GPU. This has each video that stands where it was last uploaded decode it again. */

@@ -279,7 +279,7 @@ test('a paused video gives the same frame after a crash', async ({ page, gpu }) 
     context.fillStyle = 'orange';
     context.fillRect(0, 0, 640, 480);
     recorder.start();
-    for (let frames = 20; frames--; await pause(30)) {
+    for (let frames = 12; frames--; await pause(60)) {
       context.fillStyle = `hsl(${17 * frames} 90% 50%)`;
       context.fillRect(0, 0, 640, 480);
     }
