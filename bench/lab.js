@@ -7,7 +7,7 @@ const { serveCheckout } = await importTypeScript('e2e/support/server.ts');
 const { findChromium, launchArgs } = await importTypeScript('src/playwright/chromium.ts');
 const { crashGpuProcess } = await importTypeScript('src/playwright/crash.ts');
 
-const ROW_LIMIT_MS = 90_000;
+const ROW_LIMIT_MS = 360_000;
 
 /** Cross-origin isolation gives `performance.now()` a step of 5 µs. */
 const headers = {

@@ -58,9 +58,9 @@ export function gateAnimationFrames(): FrameGate {
     return (callback: FrameRequestCallback) => {
       if (typeof callback !== 'function') return request(callback);
       const id = request((time) => run(id, time));
-      const entry = { callback, frame: id };
+      const entry = { callback, frame: id, timer: undefined };
       pending.set(id, entry);
-      schedule(entry, id);
+      if (isDistrusted) schedule(entry, id);
       return id;
     };
   });

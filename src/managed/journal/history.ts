@@ -119,6 +119,11 @@ export class Step {
     if (version && version.step !== this) this.inputs.push(version);
   }
 
+  /** With no iterator, which is slow in code that runs too seldom to be optimised. */
+  readAll(stores: readonly Store[]): void {
+    for (let index = 0; index < stores.length; index++) this.read(stores[index]!);
+  }
+
   /** Changes a part of the store, so that its history stays needed. Cheap to repeat. */
   write(store: Store): void {
     if (store.version?.step === this) return;

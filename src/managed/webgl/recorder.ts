@@ -20,6 +20,9 @@ const EVERYTHING = 15;
 /** Keeps slots within their bits, and lets the journal act within a loop that never yields. */
 const MOST_WORDS = 1 << 18;
 
+/** Cheaper than `queueMicrotask`, which is a call into the browser. */
+const SETTLED = /* @__PURE__ */ Promise.resolve();
+
 const addressOf = (link: Link, start: number): number => (link.slot << 16) | start;
 
 /** Turns the app's draws into steps of the journal. */
@@ -110,9 +113,9 @@ export class Recorder {
     }
     const step = (this.step = c.journal.begin('gpu', (this.part = new Part(this.pass!, this.tape))));
     this.tape.refs.push(target.bind, c.settings.snapshot());
-    for (const query of c.queries.values()) step.write(query.tally);
+    if (c.queries.size) for (const query of c.queries.values()) step.write(query.tally);
     // The canvas may be shown before the next task, so a step ends with this one.
-    if (!this.isSealQueued) queueMicrotask(this.sealTask);
+    if (!this.isSealQueued) void SETTLED.then(this.sealTask);
     this.isSealQueued = true;
     return step;
   }
@@ -231,8 +234,8 @@ export class Recorder {
       // What has never been bound is unbound in a replay too.
       if (binding && binding !== this.units[unit]) this.declareTexture(step, unit, binding);
     }
-    for (const word of blockWords) {
-      const binding = bindings.get(keyAt(GL.UNIFORM_BUFFER, values[word]!));
+    for (let index = 0; index < blockWords.length; index++) {
+      const binding = bindings.get(keyAt(GL.UNIFORM_BUFFER, values[blockWords[index]!]!));
       refs.push(binding);
       if (binding?.holds) step.read((binding.holds as Buffer).store);
     }
@@ -241,7 +244,7 @@ export class Recorder {
   private catchUp(link: Link): void {
     const { c } = this;
     if (!this.step) c.journal.relieve();
-    const step = this.open();
+    const step = this.step ?? this.open();
     const { stale } = this;
     this.stale = 0;
     if (stale & PROGRAM) {
@@ -255,7 +258,7 @@ export class Recorder {
     if (stale & VERTICES) {
       const { vertexArray } = c;
       this.tape.refs.push(vertexArray.setup);
-      if (vertexArray.lastReader !== step.order) for (const store of vertexArray.stores) step.read(store);
+      if (vertexArray.lastReader !== step.order) step.readAll(vertexArray.stores);
       vertexArray.lastReader = step.order;
     }
     if (stale & RESOURCES) this.declareResources(step, link);

@@ -3,6 +3,8 @@ import type { Journal } from '../journal/journal.js';
 import type { Recording, Tape } from '../journal/tape.js';
 import { Part, type Pass } from './pass.js';
 
+type Spool = Pick<Recording, 'ints' | 'floats'>;
+
 /** A shorter pass is cheaper to copy. */
 const FEWEST_WORDS = 4096;
 
@@ -14,18 +16,20 @@ const MOST_LENT = 8;
  * with it, and the tape gets that of a pass which no contents need any more.
  */
 export class Spools {
-  private lent: { pass: WeakRef<Pass>; order: number; ints: Int32Array<ArrayBuffer> }[] = [];
-  private spare: Int32Array<ArrayBuffer>[] = [];
+  /** Oldest first, each with the order of its pass. */
+  private lent: (Spool & { order: number })[] = [];
+  private spare: Spool[] = [];
 
-  take(tape: Tape, pass: Pass, journal: Journal): Recording {
+  take(tape: Tape, { order }: Pass, journal: Journal): Recording {
     const { ints, floats, refs, length } = tape;
-    if (length < Math.max(FEWEST_WORDS, ints.length / 4)) return tape.take();
+    if (length < FEWEST_WORDS || length < ints.length / 4) return tape.take();
     // A replay may yet come to a step that nothing needs any more.
     if (!this.spare.length && this.lent.length === MOST_LENT && journal.phase !== 'replaying')
       this.reclaim(journal);
-    this.lent = [...this.lent.slice(1 - MOST_LENT), { pass: new WeakRef(pass), order: pass.order, ints }];
-    tape.ints = this.spare.pop() ?? new Int32Array(ints.length);
-    tape.floats = new Float32Array(tape.ints.buffer);
+    if (this.lent.push({ ints, floats, order }) > MOST_LENT) this.lent.shift();
+    const spare = this.spare.pop();
+    tape.ints = spare?.ints ?? new Int32Array(ints.length);
+    tape.floats = spare?.floats ?? new Float32Array(tape.ints.buffer);
     tape.length = 0;
     tape.refs = [];
     return { ints, floats, refs, bytes: 4 * length };
@@ -33,9 +37,8 @@ export class Spools {
 
   private reclaim(journal: Journal): void {
     const steps = stepsBehind(journal.stores('recent'), this.lent[0]!.order);
-    const needed = new Set(steps.map(({ action }) => action instanceof Part && action.pass));
-    const isNeeded = ({ pass }: Spools['lent'][number]): boolean => needed.has(pass.deref()!);
-    this.spare = this.lent.filter((loan) => !isNeeded(loan)).map(({ ints }) => ints);
-    this.lent = this.lent.filter(isNeeded);
+    const needed = new Set(steps.map(({ action }) => action instanceof Part && action.pass.order));
+    this.spare = this.lent.filter(({ order }) => !needed.has(order));
+    this.lent = this.lent.filter(({ order }) => needed.has(order));
   }
 }

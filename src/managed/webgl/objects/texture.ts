@@ -173,7 +173,7 @@ export class Texture extends Sampler {
     const images = isFlat
       ? this.imagesUpTo(this.baseLevel)
       : (this.sampled ??= this.imagesUpTo(this.maxLevel));
-    for (const image of images) step.read(image);
+    step.readAll(images);
     if (!isFlat) this.lastReader = step.order;
   }
 
