@@ -102,9 +102,10 @@ const activeTexture: Entry = {
   shortcut: (original, general) =>
     function (this: object, name: number): unknown {
       const c = ContextTag.get(this);
-      // eslint-disable-next-line prefer-rest-params -- a rest array would be allocated
-      if (!c?.isLive || c.isClosed || typeof name !== 'number')
+      if (!c?.isLive || c.isClosed || typeof name !== 'number') {
+        // eslint-disable-next-line prefer-rest-params -- a rest array would be allocated
         return general.apply(this, arguments as never);
+      }
       original.call(this, name);
       return selectUnit(c, name >>> 0);
     },
