@@ -23,7 +23,8 @@ const TRIFLE_BYTES = 32 << 10;
 /** History of this size is cut whatever its age, since a loop that never yields has no ticks. */
 const URGENT_BYTES = 16 << 20;
 
-export const sizeOf = (stores: readonly Store[]): number => stores.reduce((sum, { bytes }) => sum + bytes, 0);
+export const sizeOf = (items: readonly (Store | Step)[]): number =>
+  items.reduce((sum, { bytes }) => sum + bytes, 0);
 
 const excessOf = (group: Group): number => group.bytes - group.largestStep - 2 * sizeOf(group.stores);
 
@@ -75,6 +76,16 @@ export function heirsOf(lineage: ReadonlyMap<Store, number>, tick: number): Stor
 
 /** Whether history has piled up so far behind a checkpoint that a stall is the lesser harm. */
 export const isOverdue = (group: Group): boolean => excessOf(group) > 3 * URGENT_BYTES;
+
+/**
+ * Whether to begin more checkpoints before the last have arrived. Where the GPU lags and cannot be waited for, history
+ * would otherwise span twice the lag.
+ */
+export function hasOutrun(group: Group, waiting: readonly Store[]): boolean {
+  if (excessOf(group) <= URGENT_BYTES || waiting.some(({ pending }) => pending!.hurry)) return false;
+  const order = waiting.reduce((latest, { pendingOrder }) => Math.max(latest, pendingOrder), 0);
+  return sizeOf(stepsBehind(group.stores, order)) > URGENT_BYTES / 2 + 2 * sizeOf(group.stores);
+}
 
 /**
  * Whether a store that cannot be read back has to be given up, to keep memory and replay time bounded. One that does

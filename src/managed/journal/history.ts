@@ -47,7 +47,10 @@ export abstract class Store {
   version: Version | undefined = undefined;
   /** Why its contents would not come back, when the writes to it are not recorded. */
   flaw: string | undefined = undefined;
+  /** Its newest checkpoint under way, and the last step before that. */
   pending: PendingSnapshot | undefined = undefined;
+  pendingOrder = 0;
+
   account: Account | undefined = undefined;
   /** The tick of its first write. */
   born = 0;

@@ -142,6 +142,22 @@ test('a simulation that never yields is bounded too', async () => {
   await expectExact(model, pair);
 });
 
+test('history spans little more than the lag of a GPU that cannot be waited for', async () => {
+  const model = createModel({ canWait: false });
+  const { pair, step } = simulation(model);
+  const lagSteps = 200;
+  const underWay = [];
+  let peak = 0;
+  for (let i = 0; i < 1500; i++) {
+    step(i);
+    if (underWay.push(model.hold()) > lagSteps) underWay.shift()();
+    if (i % 10 === 0) vi.advanceTimersByTime(16);
+    peak = Math.max(peak, model.journal.retainedBytes());
+  }
+  expect(peak).toBeLessThan(lagSteps * 256 * kB + 24 * MB);
+  await expectExact(model, pair);
+});
+
 test('a simulation that makes a new target for each step is bounded', async () => {
   const model = createModel();
   let state = model.buffer('state', kB);

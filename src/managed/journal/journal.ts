@@ -1,6 +1,7 @@
 import type { ManagedOptions } from '../types.js';
 import {
   dueForCheckpoint,
+  hasOutrun,
   heirsOf,
   isBuildingUp,
   isEndless,
@@ -197,11 +198,13 @@ export class Journal implements Ledger {
     const due = dueForCheckpoint(group, lingering, this.tick);
     if (!due.length || otherBytes + sizeOf(due) > this.budgetBytes) return;
     // One round at a time, so that the copies are of one moment and together cut all that they share.
-    const isWaiting = group.stores.some((store) => store.pending);
-    if (isWaiting && !isOverdue(group)) return;
-    for (const store of group.stores) store.pending?.hurry?.();
+    const waiting = group.stores.filter((store) => store.pending);
+    const overlaps = waiting.length > 0 && hasOutrun(group, waiting);
+    if (waiting.length && !overlaps && !isOverdue(group)) return;
+    for (const store of waiting) store.pending?.hurry?.();
     for (const store of due) {
-      if (store.pending || this.checkpoint(store)) continue;
+      if ((store.pending && !overlaps) || this.checkpoint(store)) continue;
+
       if (isEndless(group, store, this.tick)) this.giveUp(store, UNREADABLE);
     }
   }
@@ -209,18 +212,21 @@ export class Journal implements Ledger {
   /** False if the store cannot be read now. */
   private checkpoint(store: Store): boolean {
     const version = store.version!;
-    const { epoch } = this;
+    const { epoch, order } = this;
+
     let isDone = false;
     const pending = store.snapshot((base) => {
       isDone = true;
       if (epoch !== this.epoch) return;
-      store.pending = undefined;
+      if (store.pendingOrder <= order) store.pending = undefined;
       if (!base) return;
       rebase(version, this.tick, base);
       if (store.version === version) this.wrote(store);
     });
     if (pending && !isDone) {
       store.pending = pending;
+      store.pendingOrder = order;
+
       this.checkpoints++;
     }
     return !!pending;

@@ -3,7 +3,7 @@ import { Journal } from './journal.js';
 import { replay } from './replay.js';
 
 /** A make-believe GPU whose buffers are arrays, to test the journal with no browser. */
-export function createModel(options = {}) {
+export function createModel({ canWait = true, ...options } = {}) {
   const journal = new Journal(options, () => {});
   let memory = new Map();
   const readbacks = [];
@@ -31,7 +31,7 @@ export function createModel(options = {}) {
         isDone = true;
       };
       readbacks.push(hurry);
-      return { hurry };
+      return canWait ? { hurry } : {};
     }
     put(data, offset = 0) {
       this.data.set(data, offset);
@@ -67,11 +67,18 @@ export function createModel(options = {}) {
     return replay(journal, { signal, basesOnly, canYield, finish });
   }
 
+  function hold() {
+    const begun = readbacks.splice(0);
+    return () => begun.forEach((hurry) => hurry());
+  }
+
   return {
     journal,
     draw,
     crash,
     buffer: (name, bytes) => new Buffer(name, bytes),
-    deliver: () => readbacks.splice(0).forEach((hurry) => hurry()),
+    /** Gives a function that delivers the readbacks begun so far. */
+    hold,
+    deliver: () => hold()(),
   };
 }
