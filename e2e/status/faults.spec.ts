@@ -22,15 +22,20 @@ async function hangGpu(browser, during) {
   }
 }
 
+/** A working GPU outlasts `hangMs`. The wait also settles the page: a hang can block one that has only just loaded. */
+async function openSettled(page, api, options = {}) {
+  await open(page, api, { ...options, hangMs: HANG_MS });
+  await page.waitForTimeout(HANG_MS * 1.5);
+  await expectAnswers(page, HEALTHY);
+}
+
 for (const api of ['webgl1', 'webgl2', 'webgpu']) {
   test(`${api}: a hung GPU is DEVICEHUNG, and stays so through its loss until the reset`, async ({
     page,
     browser,
   }) => {
-    await open(page, api, { autoReset: false, hangMs: HANG_MS });
-    // A working GPU outlasts hangMs. The wait also settles the page: a hang can block one that has only just loaded.
-    await page.waitForTimeout(HANG_MS * 1.25);
-    await expectAnswers(page, HEALTHY);
+    await openSettled(page, api, { autoReset: false });
+
     // Each answer also shows that the heartbeat has not blocked the page.
     await hangGpu(browser, async () => {
       await expectAnswers(page, withState(HEALTHY, 'D3DERR_DEVICEHUNG'));
@@ -44,7 +49,7 @@ for (const api of ['webgl1', 'webgl2', 'webgpu']) {
 }
 
 test('a hidden tab makes nothing of work that does not finish', async ({ page, browser, gpu }) => {
-  await open(page, 'webgpu', { hangMs: HANG_MS });
+  await openSettled(page, 'webgpu');
   await gpu.hide(page);
   // However a hidden tab's timers are throttled, the heartbeat fires as often as this one.
   await page.evaluate((beatMs) => {
