@@ -4,6 +4,14 @@ import { equal, until } from '../runtime/page/checks.ts';
 const load = (path) => import(/* @vite-ignore */ `/e2e/${path}`);
 const loadBehaviour = () => load('runtime/page/index.ts');
 
+/** Waits for the frames that are on their way to the screen. */
+const finishPresenting = (canvas) =>
+  document.createElement('canvas').getContext('2d').drawImage(canvas, 0, 0);
+
+async function twoFrames() {
+  for (let frames = 2; frames--;) await new Promise(requestAnimationFrame);
+}
+
 export const behaviourNames = async (api) => (await loadBehaviour()).caseNames(api);
 export const runBehaviour = async (name, api) => (await loadBehaviour()).runCase(name, api);
 
@@ -35,11 +43,11 @@ export async function startEngine() {
 export async function loseEngine(probe) {
   const { reports } = await window.stage;
   const count = reports.length;
-  // Waits for the frames that are on their way to the screen.
-  document.createElement('canvas').getContext('2d').drawImage(document.querySelector('canvas'), 0, 0);
+  finishPresenting(document.querySelector('canvas'));
+
   equal((await window[Symbol.for(probe)].lose()) > 0, true, 'Something was lost');
   await until(() => reports.length > count);
-  for (let frames = 2; frames--;) await new Promise(requestAnimationFrame);
+  await twoFrames();
 }
 
 export async function checkVisibleLoss(api) {
@@ -51,12 +59,21 @@ export async function checkVisibleLoss(api) {
   const { device, canvas, draw } = await context.open();
   document.body.append(canvas);
   let frames = 0;
-  device.run(() => (draw(), frames++));
+  const stop = device.run(() => (draw(), frames++));
+
   for (let losses = 3; losses--; frames = 0) {
     await until(() => frames > 5, 5000);
+    // `run` would also go on in a tab that has stopped painting.
+    await twoFrames();
+    // Firefox cannot be made to wait for a frame that is still being drawn.
+    await new Promise((resolve) => setTimeout(resolve));
     if (losses) await loseDevice(device);
   }
+  stop();
+  await twoFrames();
+
   equal([device.generation, context.close()], [3, []], 'Generation and uncaught errors');
+  await twoFrames();
 }
 
 export async function checkOcclusion(api) {

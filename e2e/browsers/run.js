@@ -72,6 +72,8 @@ for (const { name, launch, hasWebGPU } of named.length ? named : browsers) {
     for (const suite of suites.filter(({ api }) => hasWebGPU || api !== 'webgpu')) {
       const title = `${name} ${suite.title}`;
       await runSuite(tab, title, suite).catch((error) => fail(title, error));
+      // A WebGPU device that goes with its page can stop Firefox painting, for the next page too.
+      if (suite.api === 'webgpu') await tab.close();
     }
   } catch (error) {
     fail(`${name} did not start`, error);

@@ -14,11 +14,11 @@ export function createTab(launch, origin, timeoutMs) {
     await within(Promise.allSettled([closing?.close()]), CLOSE_MS, () => {});
   }
 
-  async function drive(action) {
+  async function drive(action, what = action) {
     browser ??= await launch();
     try {
       return await within(action(browser), timeoutMs, () => {
-        throw new Error(`The browser gave no answer in ${timeoutMs / 1000} s.`);
+        throw new Error(`The browser gave no answer in ${timeoutMs / 1000} s to ${what}`);
       });
     } catch (error) {
       await close();
@@ -31,7 +31,7 @@ export function createTab(launch, origin, timeoutMs) {
     const script = `(async () => ${expression})()
       .then((value) => ({ value }), (error) => ({ thrown: error + '\\n' + (error?.stack ?? '') }))
       .then(JSON.stringify)`;
-    const { value, thrown } = JSON.parse(await drive((page) => page.evaluate(script)));
+    const { value, thrown } = JSON.parse(await drive((page) => page.evaluate(script), expression));
     if (thrown) throw new Error(thrown);
     return value;
   }
