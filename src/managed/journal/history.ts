@@ -50,7 +50,6 @@ export abstract class Store {
   /** Its newest checkpoint under way, and the last step before that. */
   pending: PendingSnapshot | undefined = undefined;
   pendingOrder = 0;
-
   account: Account | undefined = undefined;
   /** The tick of its first write. */
   born = 0;

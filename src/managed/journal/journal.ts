@@ -197,14 +197,13 @@ export class Journal implements Ledger {
   private shorten(group: Group, lingering: ReadonlySet<Store>, otherBytes: number): void {
     const due = dueForCheckpoint(group, lingering, this.tick);
     if (!due.length || otherBytes + sizeOf(due) > this.budgetBytes) return;
-    // One round at a time, so that the copies are of one moment and together cut all that they share.
+    // A round's copies are of one moment, so that together they cut all that they share. Rounds overlap only if the GPU lags.
     const waiting = group.stores.filter((store) => store.pending);
     const overlaps = waiting.length > 0 && hasOutrun(group, waiting);
     if (waiting.length && !overlaps && !isOverdue(group)) return;
     for (const store of waiting) store.pending?.hurry?.();
     for (const store of due) {
       if ((store.pending && !overlaps) || this.checkpoint(store)) continue;
-
       if (isEndless(group, store, this.tick)) this.giveUp(store, UNREADABLE);
     }
   }
@@ -213,7 +212,6 @@ export class Journal implements Ledger {
   private checkpoint(store: Store): boolean {
     const version = store.version!;
     const { epoch, order } = this;
-
     let isDone = false;
     const pending = store.snapshot((base) => {
       isDone = true;
@@ -226,7 +224,6 @@ export class Journal implements Ledger {
     if (pending && !isDone) {
       store.pending = pending;
       store.pendingOrder = order;
-
       this.checkpoints++;
     }
     return !!pending;
