@@ -22,6 +22,16 @@ export class Tape {
     return start;
   }
 
+  /** The caller has to know that there is room. */
+  addFour(a: number, b: number, c: number, d: number): void {
+    const { ints, length } = this;
+    ints[length] = a;
+    ints[length + 1] = b;
+    ints[length + 2] = c;
+    ints[length + 3] = d;
+    this.length = length + 4;
+  }
+
   /** Copies out what has been recorded, and starts again. */
   take(): Recording {
     const ints = this.ints.slice(0, this.length);

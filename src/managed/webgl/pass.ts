@@ -1,7 +1,9 @@
 /*
- * A tape holds two kinds of entry, told apart by the sign of their first word:
+ * A tape holds four kinds of entry, told apart by their first word:
  *   values: ~count, slot << 16 | first word, then the words, for the uniforms of the link in that slot
- *   draw:   slot << 8 | index in DRAWS, how many refs come before it, then five arguments
+ *   again:  as a float, 1 + where an earlier `values` begins, then other words for the same place
+ *   state:  STATE, the slot of the link that the next draws use, how many refs have to be played by now
+ *   draw:   its index in DRAWS, then its arguments
  * All else is a command among the refs.
  */
 import type { Action } from '../journal/history.js';
@@ -10,10 +12,13 @@ import { play, type Command } from './commands.js';
 import type { Target } from './objects/framebuffer.js';
 import type { Link } from './programs/link.js';
 
-/** The draws whose arguments go on the tape. With the first, the last ref is the draw. */
+export const STATE = 0;
+
+/** The draws whose arguments go on the tape. */
 export const DRAWS = ['', 'drawArrays', 'drawElements', 'drawArraysInstanced', 'drawElementsInstanced'];
 
-export const DRAW_WORDS = 7;
+/** How many words follow the first, for `STATE` and for each draw. */
+const ARGUMENTS = [2, 3, 4, 4, 5];
 
 /** A rough size of a ref and of the call behind it. */
 const REF_BYTES = 40;
@@ -71,27 +76,30 @@ export class Part implements Action {
     const { pass, start, end } = this;
     const { c } = pass.target;
     const replay = c.replay!;
-    const { ints, refs } = pass.recording!;
+    const { ints, floats, refs } = pass.recording!;
     if (replay.cursor?.pass !== pass) replay.cursor = { pass, values: [], word: 0 };
     const { cursor } = replay;
     let ref = this.firstRef;
+    let slot = 0;
     while (cursor.word < end) {
       const at = cursor.word;
       const head = ints[at]!;
-      const second = ints[at + 1]!;
-      if (head < 0) {
-        cursor.word += 2 + ~head;
-        const values = (cursor.values[second >> 16] ??= new Int32Array(
-          pass.links[second >> 16]!.values.length,
+      if (head < 0 || head >= DRAWS.length) {
+        const first = head < 0 ? at : floats[at]! - 1;
+        const [from, address] = [at + (head < 0 ? 2 : 1), ints[first + 1]!];
+        cursor.word = from + ~ints[first]!;
+        const values = (cursor.values[address >> 16] ??= new Int32Array(
+          pass.links[address >> 16]!.values.length,
         ));
-        values.set(ints.subarray(at + 2, cursor.word), second & 0xffff);
+        values.set(ints.subarray(from, cursor.word), address & 0xffff);
         continue;
       }
-      cursor.word += DRAW_WORDS;
+      cursor.word += 1 + ARGUMENTS[head]!;
       if (at < start) continue;
-      pass.links[head >> 8]?.use(cursor.values[head >> 8]!);
-      while (ref < second) play(c, refs[ref++] as Command);
-      if (head & 0xff) c.invoke(DRAWS[head & 0xff]!, [...ints.subarray(at + 2, cursor.word)]);
+      if (head === STATE) slot = ints[at + 1]!;
+      pass.links[slot]?.use(cursor.values[slot]!);
+      if (head === STATE) while (ref < ints[at + 2]!) play(c, refs[ref++] as Command);
+      else c.invoke(DRAWS[head]!, [...ints.subarray(at + 1, cursor.word)]);
     }
   }
 

@@ -6,7 +6,7 @@ import { keyAt } from './defaults.js';
 import * as GL from './enums.js';
 import type { Buffer } from './objects/buffer.js';
 import type { Sampler, Texture } from './objects/texture.js';
-import { DRAW_WORDS, Part, Pass } from './pass.js';
+import { Part, Pass, STATE } from './pass.js';
 import type { Link, Location } from './programs/link.js';
 import { Spools } from './spools.js';
 
@@ -16,14 +16,17 @@ const VERTICES = 2;
 const RESOURCES = 4;
 const OUTPUTS = 8;
 const EVERYTHING = 15;
+/** Stays set during an outage and while there are feedback buffers, when no draw may skip the checks. */
+const CARE = 16;
 
 /** Keeps slots within their bits, and lets the journal act within a loop that never yields. */
 const MOST_WORDS = 1 << 18;
 
+/** The longest entry of a quick call: a 4 by 4 matrix. */
+const QUICK_WORDS = 17;
+
 /** Cheaper than `queueMicrotask`, which is a call into the browser. */
 const SETTLED = /* @__PURE__ */ Promise.resolve();
-
-const addressOf = (link: Link, start: number): number => (link.slot << 16) | start;
 
 /** Turns the app's draws into steps of the journal. */
 export class Recorder {
@@ -36,7 +39,11 @@ export class Recorder {
   private pass: Pass | undefined = undefined;
   private part: Part | undefined = undefined;
   private step: Step | undefined = undefined;
-  private stale = EVERYTHING;
+  stale = EVERYTHING;
+  /** A quick call may begin its entry before this word. */
+  roomEnd = 0;
+  /** The current link, once a value of it has been taped. */
+  quickLink: Link | undefined = undefined;
   private slot = 0;
   /** The locations whose newest value is only on the tape. */
   private readonly taped: Location[] = [];
@@ -50,8 +57,10 @@ export class Recorder {
 
   changeProgram(): void {
     this.stale |= PROGRAM | RESOURCES;
+    this.quickLink = undefined;
   }
 
+  /** Where vertices come from, or are captured to. */
   changeVertices(): void {
     this.stale |= VERTICES;
   }
@@ -87,7 +96,8 @@ export class Recorder {
     if (!this.pass) return;
     this.settleValues();
     this.pass.recording = this.spools.take(this.tape, this.pass, this.c.journal);
-    this.pass = undefined;
+    this.pass = this.quickLink = undefined;
+    this.roomEnd = 0;
     this.slot = 0;
     this.passId++;
   }
@@ -122,28 +132,42 @@ export class Recorder {
 
   /** Call it before the browser gets a draw with this link. */
   prepareDraw(link: Link): void {
-    if (this.stale) this.catchUp(link);
+    if (this.stale !== 0) this.catchUp(link);
   }
 
-  draw(index: number, a: number, b: number, c: number, d: number, e: number): void {
+  /** Records a draw with `count` arguments. */
+  draw(index: number, count: number, a: number, b: number, c: number, d: number, e: number): void {
     const { tape } = this;
-    const at = tape.claim(DRAW_WORDS);
+    const at = tape.claim(1 + count);
     const { ints } = tape;
-    ints[at] = (this.slot << 8) | index;
-    ints[at + 1] = tape.refs.length;
-    ints[at + 2] = a;
-    ints[at + 3] = b;
-    ints[at + 4] = c;
-    ints[at + 5] = d;
-    ints[at + 6] = e;
+    ints[at] = index;
+    ints[at + 1] = a;
+    ints[at + 2] = b;
+    ints[at + 3] = c;
+    if (count > 3) ints[at + 4] = d;
+    if (count > 4) ints[at + 5] = e;
+    this.measureRoom();
     if (at > MOST_WORDS) this.seal();
+  }
+
+  private measureRoom(): void {
+    this.roomEnd = Math.min(this.tape.ints.length - QUICK_WORDS, MOST_WORDS);
   }
 
   /** Records a draw or clear whose arguments do not fit on the tape. */
   perform(command: Command, listBytes = 0): void {
     this.part!.listBytes += listBytes;
     this.tape.refs.push(command);
-    this.draw(0, 0, 0, 0, 0, 0);
+    this.markState();
+    if (this.tape.length > MOST_WORDS) this.seal();
+  }
+
+  private markState(): void {
+    const { tape } = this;
+    const at = tape.claim(3);
+    tape.ints[at] = STATE;
+    tape.ints[at + 1] = this.slot;
+    tape.ints[at + 2] = tape.refs.length;
   }
 
   /** Whether the open pass has used the link, and so needs to hear of its new values. */
@@ -155,20 +179,26 @@ export class Recorder {
   /** Takes up one value. While a pass follows its link, only the tape gets it, to spare a second copy. */
   setFloats(location: Location, list: ArrayLike<number>, count: number): void {
     // One test for a location that is not on the tape yet, and for a tape that is full.
-    if (location.tapedAt >>> 0 > MOST_WORDS && !this.startTaping(location, list)) return;
+    if (location.tapedAt >>> 0 > MOST_WORDS) return this.startTaping(location, list, count);
     const { tape } = this;
-    const at = tape.claim(2 + count);
-    tape.ints[at] = ~count;
-    tape.ints[at + 1] = location.address;
-    tape.floats.set(list, (location.tapedAt = at + 2));
+    const at = tape.claim(1 + count);
+    tape.floats[at] = location.again;
+    tape.floats.set(list, (location.tapedAt = at + 1));
+    this.quickLink = location.link;
   }
 
-  private startTaping(location: Location, list: ArrayLike<number>): boolean {
+  private startTaping(location: Location, list: ArrayLike<number>, count: number): void {
     const { link, start, variable } = location;
-    if (!this.follows(link)) return (link.floats.set(list, start), false);
+    // First, since sealing a full tape settles older values.
+    const isFollowed = this.follows(link);
+    link.floats.set(list, start);
+    if (!isFollowed) return;
     this.taped.push(location);
-    location.address = addressOf(link, start);
-    return (variable.isTaped = true);
+    location.again = this.tape.length + 1;
+    location.tapedAt = this.tape.length + 2;
+    location.tapedOn = this.c.gl;
+    variable.isTaped = true;
+    this.tapeValues(link, start, count);
   }
 
   /** Brings the links' values up to date. */
@@ -179,6 +209,7 @@ export class Recorder {
       const { link, start, tapedAt, type, variable } = location;
       for (let word = type.form.words; word--;) link.values[start + word] = ints[tapedAt + word]!;
       location.tapedAt = -1;
+      location.tapedOn = undefined;
       variable.isTaped = false;
     }
   }
@@ -192,7 +223,7 @@ export class Recorder {
     const at = this.tape.claim(2 + count);
     const { ints } = this.tape;
     ints[at] = ~count;
-    ints[at + 1] = addressOf(link, start);
+    ints[at + 1] = (link.slot << 16) | start;
     ints.set(link.values.subarray(start, start + count), at + 2);
   }
 
@@ -246,7 +277,7 @@ export class Recorder {
     if (!this.step) c.journal.relieve();
     const step = this.step ?? this.open();
     const { stale } = this;
-    this.stale = 0;
+    this.stale = c.isLive && !c.feedback.buffers.length ? 0 : CARE;
     if (stale & PROGRAM) {
       if (link.pass !== this.passId) {
         link.pass = this.passId;
@@ -263,6 +294,7 @@ export class Recorder {
     }
     if (stale & RESOURCES) this.declareResources(step, link);
     if (stale & OUTPUTS) this.declareOutputs(step);
+    this.markState();
   }
 
   readonly freshVertexArray = (): void => this.c.replay!.freshVertexArray();

@@ -3,6 +3,7 @@ import {
   bindQuad,
   buffer,
   drawQuad,
+  errorsOf,
   frame,
   isWebGL2,
   link,
@@ -42,6 +43,40 @@ const TINTS = [
 function paintHalf(gl, round, program, uniforms) {
   gl.viewport(0, 0, SIZE >> round, SIZE);
   drawQuad(gl, program, { tint: TINTS[round], ...uniforms });
+}
+
+/** What an engine does for each mesh, with a program change, a foreign location and more than a tape's worth. */
+async function crowd(gl, events) {
+  const vertex = `attribute vec2 corner; uniform mat4 place; uniform mat3 tone[2]; varying vec3 color;
+    void main() { color = (tone[0] + tone[1]) * vec3(1); gl_Position = place * vec4(corner, 0, 1); }`;
+  const programs = ['rgb', 'gbr'].map((order) =>
+    link(gl, vertex, `varying highp vec3 color; void main() { gl_FragColor = vec4(color.${order}, 1); }`),
+  );
+  const locations = programs.map((program) =>
+    ['place', 'tone', 'tone[0]', 'tone[1]'].map((name) => gl.getUniformLocation(program, name)),
+  );
+  bindQuad(gl);
+  buffer(gl, gl.ELEMENT_ARRAY_BUFFER, Uint16Array.of(3, 0, 1, 2, 3));
+  const [place, tone] = [new Float32Array(16), new Float32Array(9)];
+  const errors = [];
+  function paint(round) {
+    for (let mesh = 0, side = 0; mesh < 9000; mesh++) {
+      if (mesh % 50 === 0) gl.useProgram(programs[(side = (mesh / 50) % 2)]);
+      // The first pixels are drawn before the tape is full, and the last ones after.
+      const pixel = Math.floor(mesh / 36) * (round + 1);
+      place.set([1 / 16, 0, 0, 0, 0, 1 / 16, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]);
+      place.set([(pixel % 16) / 8 - 15 / 16, (pixel >> 4) / 8 - 15 / 16], 12);
+      tone.set(tone.map((_, index) => ((mesh * (index + 3) + round) % 17) / 100));
+      gl.uniformMatrix4fv(locations[side][0], false, mesh % 11 ? place : [...place]);
+      gl.uniformMatrix3fv(locations[mesh % 13 ? side : 1 - side][1 + (mesh % 3)], false, tone);
+      if (mesh % 7) gl.drawElements(gl.TRIANGLE_STRIP, 4, gl.UNSIGNED_SHORT, 2);
+      else gl.drawArrays(gl.TRIANGLE_STRIP, 0, 4);
+    }
+    errors.push(errorsOf(gl));
+  }
+  const values = () =>
+    programs.map((program, side) => locations[side].map((location) => [...gl.getUniform(program, location)]));
+  return [await bothWays(events, paint, () => [read(gl, SIZE), values()]), errors];
 }
 
 async function colorFormats(gl, events) {
@@ -604,6 +639,7 @@ async function manyDrawsInOneCall(gl, { outage, device }) {
 }
 
 export const cases = {
+  crowd,
   'a capture to a buffer that has had other uses': captureAfterOtherUses,
   'a texture that is deleted but still attached': deletedButAttached,
   'a chain of levels, each drawn from the last': chainOfLevels,

@@ -167,6 +167,7 @@ export const BINDINGS: Table = {
     if (target !== GL.TRANSFORM_FEEDBACK || c.feedback.isCapturing) return;
     c.feedback = feedback ?? c.defaultFeedback;
     c.feedback.target = target;
+    c.recorder.changeVertices();
   }),
   enableVertexAttribArray: attributeSetting('u', ENABLED),
   disableVertexAttribArray: attributeSetting('u', ENABLED),

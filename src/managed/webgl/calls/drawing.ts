@@ -10,6 +10,7 @@ import { DRAWS } from '../pass.js';
 import { ContextTag } from '../tags.js';
 import { isDoubleBound } from './buffers.js';
 import { around, type Entry, type Table } from './entry.js';
+import { QUICK_DRAWS } from './quick.js';
 
 function draw(c: Context, call: Call): void {
   const { link, feedback, recorder } = c;
@@ -50,7 +51,7 @@ function readyToDraw(owner: object): Context | undefined {
 /** The draws that most frames are made of put their numbers straight on the tape. */
 function plainDraw(name: string): Entry {
   const index = DRAWS.indexOf(name);
-  const shortcut = (original: Method, general: Method): Method => {
+  const careful = (original: Method, general: Method): Method => {
     const count = original.length;
     const send = uncurry(original);
     // An extension's handle outlives the object that its methods need.
@@ -63,9 +64,11 @@ function plainDraw(name: string): Entry {
       else if (count === 3) send(this, a, b, d);
       else if (count === 4) send(this, a, b, d, e);
       else send(this, a, b, d, e, f);
-      return c.recorder.draw(index, a, b, d, count > 3 ? e : 0, count > 4 ? f : 0);
+      return c.recorder.draw(index, count, a, b, d, e, f);
     };
   };
+  const shortcut = (original: Method, general: Method): Method =>
+    QUICK_DRAWS[name]?.(index, original, careful(original, general)) ?? careful(original, general);
   return { takes: '', handle: draw, shortcut };
 }
 

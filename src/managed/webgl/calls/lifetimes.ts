@@ -35,7 +35,10 @@ const creation = (
 function remove(c: Context, object: GLObject | null): void {
   if (!object || (object instanceof Feedback && object.session)) return;
   if (c.vertexArray === object) c.vertexArray = c.defaultVertexArray;
-  if (c.feedback === object) c.feedback = c.defaultFeedback;
+  if (c.feedback === object) {
+    c.feedback = c.defaultFeedback;
+    c.recorder.changeVertices();
+  }
   if (c.drawFramebuffer === object) c.drawFramebuffer = c.defaultFramebuffer;
   if (c.readFramebuffer === object) c.readFramebuffer = c.defaultFramebuffer;
   if (object instanceof VertexArray || object instanceof Framebuffer) c.recorder.split();

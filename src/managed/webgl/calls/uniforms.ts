@@ -7,6 +7,7 @@ import type { Program } from '../programs/program.js';
 import { FORMS, viewOf, type Form } from '../programs/types.js';
 import { LocationTag } from '../tags.js';
 import { around, type Entry, type Table } from './entry.js';
+import { quickMatrix } from './quick.js';
 
 /** Takes up any valid call: arrays, ranges, transposed matrices and samplers too. */
 function setValues(
@@ -110,7 +111,8 @@ function listEntry(form: Form): Entry {
       original.call(this, location.native, false, list);
       return location.recorder.setFloats(location, list, words);
     };
-  const shortcut = columns ? ofMatrix : ofVector;
+  const shortcut = (original: Method, general: Method): Method =>
+    columns ? quickMatrix(form, original, ofMatrix(original, general)) : ofVector(original, general);
   return {
     takes: columns ? 'Lblnu' : 'Llnu',
     shortcut: letter === 'f' ? shortcut : undefined,

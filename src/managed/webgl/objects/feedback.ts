@@ -84,6 +84,7 @@ export class Feedback extends GLObject {
     if (call.holds) this.settings.set(index, call);
     else this.settings.delete(index);
     this.buffers = this.settings.snapshot().map(({ holds }) => holds as Buffer);
+    this.c.recorder.changeVertices();
   }
 
   unbind(object: GLObject): void {

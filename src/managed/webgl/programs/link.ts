@@ -27,8 +27,10 @@ export class Location {
   readonly plainForms: number;
   /** Where the open pass has its newest value, or -1. */
   tapedAt = -1;
-  /** How that pass names it. */
-  address = 0;
+  /** Its context, while that is not -1. */
+  tapedOn: object | undefined = undefined;
+  /** How that pass begins a further value for it. */
+  again = 0;
   readonly recorder: Recorder;
 
   constructor(
