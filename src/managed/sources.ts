@@ -1,3 +1,4 @@
+import type { Canvas } from '../core/types.js';
 import { BLANK_SOURCE, STRAIGHT_SOURCE } from './journal/reasons.js';
 import { noteUpload } from './videos.js';
 
@@ -16,11 +17,17 @@ export interface SourceCopy {
 
 export type Region = [left: number, top: number, width: number, height: number];
 
-/** What a canvas does not tell of itself. Whoever knows a canvas's context enters it here. */
-export const canvasFacts = /* @__PURE__ */ new WeakMap<
-  object,
-  () => { isLost?: boolean; colorSpace?: string; isStraight?: boolean }
->();
+/** What a canvas does not tell of itself. */
+interface CanvasFacts {
+  isLost?: boolean;
+  colorSpace?: string;
+  isStraight?: boolean;
+  /** Hears of each copy of the whole canvas. */
+  onCopy?(copy: OffscreenCanvasRenderingContext2D): void;
+}
+
+/** Whoever knows a canvas's context enters it here. */
+export const canvasFacts = /* @__PURE__ */ new WeakMap<object, () => CanvasFacts>();
 
 /** By tag, because a source from another frame is no instance of this frame's classes. */
 const kindOf = (source: unknown): string => Object.prototype.toString.call(source).slice(8, -1);
@@ -57,23 +64,33 @@ function later<Value>(
   return { bytes, use: (upload) => promise.then((value) => use(value, upload)) };
 }
 
-function paint(source: TexImageSource, [left, top, width, height]: Region): SourceCopy {
+/** Only a canvas that expects to be read lives on the CPU. */
+export function cpuCanvas(
+  width: number,
+  height: number,
+  colorSpace?: string,
+): OffscreenCanvasRenderingContext2D {
   const canvas = globalThis.OffscreenCanvas
     ? new OffscreenCanvas(width, height)
     : Object.assign(document.createElement('canvas'), { width, height });
-  const { isLost, colorSpace, isStraight } = canvasFacts.get(source)?.() ?? {};
-  // Only a canvas that expects to be read lives on the CPU.
-  const context = (canvas as OffscreenCanvas).getContext('2d', {
+  return (canvas as OffscreenCanvas).getContext('2d', {
     willReadFrequently: true,
     colorSpace: colorSpace as PredefinedColorSpace,
   })!;
+}
+
+function paint(source: TexImageSource, [left, top, width, height]: Region): SourceCopy {
+  const { isLost, colorSpace, isStraight, onCopy } = canvasFacts.get(source)?.() ?? {};
+  const context = cpuCanvas(width, height, colorSpace);
   context.drawImage(source as CanvasImageSource, -left, -top);
   // Drawing is put off until something reads, and by then the source may have died with the GPU.
   const { data } = context.getImageData(0, 0, isStraight ? width : 1, isStraight ? height : 1);
   let flaw = isLost ? BLANK_SOURCE : undefined;
   for (let at = 3; isStraight && !flaw && at < data.length; at += 4)
     if (data[at]! < 255) flaw = STRAIGHT_SOURCE;
-  return { ...ready(canvas, 4 * width * height), flaw };
+  if (!isLost && width === (source as Canvas).width && height === (source as Canvas).height)
+    onCopy?.(context);
+  return { ...ready(context.canvas, 4 * width * height), flaw };
 }
 
 /** A second element shares the first one's file and decodes nothing, if the browser still has that file at hand. */

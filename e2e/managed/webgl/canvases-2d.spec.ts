@@ -1,0 +1,72 @@
+import { expect } from 'cooplevel/playwright';
+import { offerCrashes, test } from './support.js';
+
+test.beforeEach(({ page, gpu }) => offerCrashes(page, gpu));
+
+for (const kind of ['element', 'opaque', 'offscreen']) {
+  test(`an uploaded 2D canvas (${kind}) goes on with its picture and style after two crashes`, async ({
+    page,
+  }) => {
+    const { crashed, calm, losses } = await page.evaluate(async (kind) => {
+      const { openSketch, surviveOnPage } = await load('sketch');
+      let losses = 0;
+      async function story(interlude) {
+        const { context, dab, upload } = openSketch(kind);
+        context.canvas.addEventListener('contextlost', () => losses++);
+        const pictures = [(dab(0), upload())];
+        for (const step of [1, 2]) pictures.push((await interlude(), dab(step), upload()));
+        return pictures;
+      }
+      return { crashed: await story(surviveOnPage), calm: await story(() => {}), losses };
+    }, kind);
+    expect(losses).toBe(2);
+    expect(new Set(calm).size).toBe(3);
+    expect(crashed).toEqual(calm);
+  });
+}
+
+test('a 2D canvas that the page has erased, or redraws itself, gets no old picture', async ({ page }) => {
+  const { crashed, calm } = await page.evaluate(async () => {
+    const { openSketch, surviveOnPage } = await load('sketch');
+    const erasers = [
+      (context) => context.clearRect(-300, -300, 900, 900),
+      (context) => context.reset(),
+      ({ canvas }) => (canvas.width += 0),
+    ];
+    async function story(interlude) {
+      const redrawn = openSketch();
+      redrawn.context.canvas.addEventListener('contextrestored', () => (redrawn.prepare(), redrawn.dab(0)));
+      const sketches = [...erasers.map(() => openSketch()), redrawn];
+      for (const { dab, upload } of sketches) {
+        dab(0);
+        upload();
+      }
+      await Promise.resolve();
+      erasers.forEach((erase, index) => erase(sketches[index].context));
+      await interlude();
+      return sketches.map(({ dab, upload }) => (dab(1), upload()));
+    }
+    return { crashed: await story(surviveOnPage), calm: await story(() => {}) };
+  });
+  expect(calm).not.toContain('blank');
+  expect(crashed).toEqual(calm);
+});
+
+test('a 2D canvas keeps its picture when the page uploads it while the GPU is dying', async ({ page }) => {
+  const pictures = await page.evaluate(async () => {
+    const { once, openSketch, pause } = await load('sketch');
+    const { dab, upload } = openSketch();
+    const pictures = [(dab(0), upload())];
+    const touchUp = () => (dab(0, 0), upload());
+    for (let crashes = 3; crashes--;) {
+      const restored = once(globalThis, 'cooplevel:restored');
+      await crashSoon();
+      for (const end = performance.now() + 400; performance.now() < end; await pause(0)) touchUp();
+      await restored;
+      pictures.push(upload());
+    }
+    return pictures;
+  });
+  expect(pictures).not.toContain('blank');
+  expect(new Set(pictures).size).toBe(1);
+});

@@ -1,0 +1,84 @@
+import { cpuCanvas, type Region } from '../managed/sources.js';
+
+type Context2D = CanvasRenderingContext2D;
+
+interface Style {
+  attributes: [name: keyof Context2D, value: unknown][];
+  transform: DOMMatrix;
+  dashes: number[];
+}
+
+function styleOf(context: Context2D): Style {
+  const attributes: Style['attributes'] = [];
+  let name: keyof Context2D;
+  for (name in context) if (typeof context[name] !== 'function') attributes.push([name, context[name]]);
+  return { attributes, transform: context.getTransform(), dashes: context.getLineDash() };
+}
+
+/**
+ * A page that paints on a 2D canvas and uploads it again and again would, after a crash, upload a blank one over the
+ * restored texture. So the pool's copy of its last upload is drawn back on it.
+ */
+export class Backup {
+  private picture: OffscreenCanvas | undefined = undefined;
+  /** The pixel at which a picture was last found not to be blank. */
+  private inkAt = 0;
+  private style: Style | undefined = undefined;
+  private isStyleDue = false;
+
+  constructor(private readonly context: Context2D) {
+    const { canvas } = context;
+    // Added this late, it comes after the page's own handler.
+    canvas.addEventListener('contextlost', () => canvas.addEventListener('contextrestored', this.putBack));
+  }
+
+  keep(copy: OffscreenCanvasRenderingContext2D): void {
+    // After a crash a canvas gives blanks for a while before it says that it is lost.
+    if (!this.picture || this.hasInk(copy)) this.picture = copy.canvas;
+    this.followStyle();
+  }
+
+  /** The page has erased the canvas, and may count on its being clean. */
+  drop(): void {
+    this.picture = undefined;
+    this.followStyle();
+  }
+
+  private hasInk(copy: OffscreenCanvasRenderingContext2D): boolean {
+    const { width, height } = copy.canvas;
+    const colorOnly = this.context.getContextAttributes?.().alpha === false ? 8 : 0;
+    const find = (...region: Region): number =>
+      new Uint32Array(copy.getImageData(...region).data.buffer).findIndex(
+        (pixel) => pixel << colorOnly !== 0,
+      );
+    if (find(this.inkAt % width, Math.floor(this.inkAt / width), 1, 1) === 0) return true;
+    return (this.inkAt = find(0, 0, width, height)) >= 0;
+  }
+
+  private followStyle(): void {
+    // The page may be between `save` and `restore` now.
+    if (!this.isStyleDue) queueMicrotask(this.noteStyle);
+    this.isStyleDue = true;
+  }
+
+  private readonly noteStyle = (): void => {
+    this.isStyleDue = false;
+    if (!this.context.isContextLost?.()) this.style = styleOf(this.context);
+  };
+
+  private readonly putBack = (): void => {
+    const { context, picture, style } = this;
+    const { width, height } = context.canvas;
+    if (!style || !width || !height) return;
+    // Reading the canvas itself would make the browser move it off the GPU.
+    const copy = cpuCanvas(width, height);
+    copy.drawImage(context.canvas, 0, 0);
+    if (this.hasInk(copy)) return;
+    // `setAttribute` resizes it too.
+    if (picture?.width === width && picture.height === height) context.drawImage(picture, 0, 0);
+    for (const [name, value] of style.attributes)
+      if (context[name] !== value) Reflect.set(context, name, value);
+    context.setTransform(style.transform);
+    context.setLineDash(style.dashes);
+  };
+}
