@@ -3,7 +3,8 @@ import { linkPage, relayCanvas } from 'cooplevel/worker';
 import { openBoard } from './board.js';
 import { createPainter } from './picture.js';
 
-Object.assign(self, { holdLoss, loseDevice, linkPage, heard: [] });
+// The `document` is what pages make up for libraries that expect one.
+Object.assign(self, { holdLoss, loseDevice, linkPage, heard: [], document: {} });
 
 onmessage = async ({ data }) => {
   self.heard.push(Object.keys(data).join());

@@ -1,5 +1,6 @@
 import { D3DERR_INVALIDCALL } from '../core/codes.js';
 import { internalsOf } from '../core/internals.js';
+import { isPage } from '../core/scope.js';
 import type { Device, RecoveryReport } from '../core/types.js';
 import type { AutoHost } from '../managed/pool.js';
 import type { ManagedDevice, AutoOptions, ManagedReport } from '../managed/types.js';
@@ -66,7 +67,7 @@ export function createPageHost(
       down.add(device);
       frames.hold();
       // Chromium ends a worker's animation frames for good when a transferred WebGPU canvas loses its device.
-      if (!globalThis.document && 'queue' in (device.native as object)) frames.distrustFrames();
+      if (!isPage() && 'queue' in (device.native as object)) frames.distrustFrames();
       if (isOut) return;
       isOut = true;
       announce('lost', asManaged(detail));

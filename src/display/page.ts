@@ -1,4 +1,5 @@
 import { blindDisplay, type Display } from '../core/display.js';
+import { isPage } from '../core/scope.js';
 import type { Canvas } from '../core/types.js';
 import { observeCover } from './cover.js';
 import { watchOtherTabs } from './tabs.js';
@@ -48,7 +49,7 @@ function isFullscreen(element: Element | undefined): boolean {
 
 /** Tells `changed` when visibility, fullscreen, cover, the display mode or a canvas's size may have changed. */
 export function openDisplay(canvases: readonly Canvas[], changed: () => void): Display {
-  if (!globalThis.document) return blindDisplay;
+  if (!isPage()) return blindDisplay;
   if (!subscribers.size) observePage();
   subscribers.add(changed);
   const elements = canvases.filter((canvas) => 'nodeType' in canvas);

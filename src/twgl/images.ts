@@ -1,3 +1,4 @@
+import { isPage } from '../core/scope.js';
 import type { TextureOptions } from 'twgl.js';
 
 const cannotLoad = (url: string, cause?: unknown): Error =>
@@ -48,10 +49,12 @@ async function loadBitmap(
 }
 
 export const loadImage: typeof loadElement = (...args) =>
-  globalThis.document ? loadElement(...args) : loadBitmap(...args);
+  isPage() ? loadElement(...args) : loadBitmap(...args);
 
 function openSoftwareCanvas(width: number, height: number): CanvasRenderingContext2D {
-  const canvas = globalThis.document?.createElement('canvas') ?? new OffscreenCanvas(1, 1);
+  const canvas = (
+    isPage() ? document.createElement('canvas') : new OffscreenCanvas(1, 1)
+  ) as HTMLCanvasElement;
   return Object.assign(canvas, { width, height }).getContext('2d', { willReadFrequently: true })!;
 }
 

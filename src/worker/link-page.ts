@@ -1,6 +1,7 @@
 import { tap } from '../backends/tap.js';
 import { D3D_OK, D3DERR_INVALIDCALL } from '../core/codes.js';
 import { internalsOf } from '../core/internals.js';
+import { isPage } from '../core/scope.js';
 import type { Device } from '../core/types.js';
 import { check, ensure } from '../core/validate.js';
 import { holdLifeLock } from './life-lock.js';
@@ -24,7 +25,7 @@ const linked = new WeakSet<Device>();
 export function linkPage(device: Device, port?: MessagePort): PageLink {
   const { conditions, recovery, watchers } = internalsOf(device, 'linkPage()');
   if (port !== undefined) check('The second argument of linkPage()', port, aPort);
-  ensure(!globalThis.document, 'linkPage() is for the worker. On the page, call linkWorker().');
+  ensure(!isPage(), 'linkPage() is for the worker. On the page, call linkWorker().');
   ensure(recovery.level !== D3DERR_INVALIDCALL, 'The device is disposed. Link a new one.');
   ensure(!linked.has(device), 'The device is linked already. Dispose of that link first.');
   linked.add(device);

@@ -1,6 +1,7 @@
 import { tap } from '../backends/tap.js';
 import { D3DERR_DEVICENOTRESET, D3DERR_DRIVERINTERNALERROR, D3DERR_INVALIDCALL } from '../core/codes.js';
 import type { CooperativeLevel } from '../core/results.js';
+import { isPage } from '../core/scope.js';
 import type { DeviceEventMap, TypedEventTarget } from '../core/types.js';
 import { aBoolean, checkOptions, ensure } from '../core/validate.js';
 import { openDisplay } from '../display/page.js';
@@ -46,7 +47,7 @@ export function linkWorker(
   canvas?: HTMLCanvasElement | readonly HTMLCanvasElement[] | null,
   options: WorkerLinkOptions = {},
 ): WorkerLink {
-  ensure(globalThis.document, 'linkWorker() is for the page. In the worker, call linkPage().');
+  ensure(isPage(), 'linkWorker() is for the page. In the worker, call linkPage().');
   ensure(typeof worker?.terminate === 'function', 'linkWorker() needs a Worker as its first argument.');
   const canvases = [canvas ?? []].flat();
   ensure(

@@ -77,4 +77,8 @@ export async function play(canvas, query) {
   }
 }
 
-if (!globalThis.document) onmessage = ({ data }) => play(data.canvas, data.query);
+if (!globalThis.document) {
+  // As pages do for libraries that expect one.
+  globalThis.document = {};
+  onmessage = ({ data }) => play(data.canvas, data.query);
+}

@@ -1,6 +1,7 @@
 import { drawableSize, type Backend, type BackendSignals } from '../../core/backend.js';
 import { InvalidCallError, messageOf, NotAvailableError } from '../../core/errors.js';
 import { backOff } from '../../core/policy.js';
+import { isPage } from '../../core/scope.js';
 import type { Canvas, LossCause } from '../../core/types.js';
 import { ensure } from '../../core/validate.js';
 import { CANVAS_TAKEN, renewCanvas } from '../canvas.js';
@@ -133,7 +134,7 @@ export async function createWebGPUBackend(
     contexts,
     format,
     // After a crash, Chromium gives none to a worker that has a transferred WebGPU canvas.
-    stallsFrames: !globalThis.document,
+    stallsFrames: !isPage(),
     isLost: () => dead,
     size: () => drawableSize(canvases[0]?.width, canvases[0]?.height),
     watch(listener) {

@@ -1,6 +1,7 @@
 import type { WebGLContext } from '../../backends/webgl/context.js';
 import { createWebGLDevice } from '../../backends/webgl/index.js';
 import { UNMANAGED } from '../../core/backend.js';
+import { isPage } from '../../core/scope.js';
 import type { Canvas, Device } from '../../core/types.js';
 import { splitOptions } from '../options.js';
 import { patchMethod } from '../patch.js';
@@ -127,7 +128,7 @@ export function manageAllWebGL(host: AutoHost): void {
   });
   guard(globalThis);
 
-  if (!globalThis.document && globalThis.OffscreenCanvas) noteHomeMadeCanvases();
+  if (!isPage() && globalThis.OffscreenCanvas) noteHomeMadeCanvases();
   for (const { prototype } of types) patchInterface(prototype);
   for (const type of [globalThis.HTMLCanvasElement, globalThis.OffscreenCanvas]) {
     patchMethod(type?.prototype, 'getContext', (original) => {

@@ -22,7 +22,7 @@ export function createMarker(
 
   return {
     async mark(style) {
-      if (!globalThis.document) return { canvases: 0, overflows: false };
+      if (!kit.page) return { canvases: 0, overflows: false };
       isMarked = true;
       roots = rootsIn(document);
       marked = roots.flatMap((root) => [...root.querySelectorAll('canvas')]).filter(isOutput);

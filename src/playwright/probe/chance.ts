@@ -54,7 +54,7 @@ export function tameChance(
       }
     }
 
-    if (globalThis.document) {
+    if (kit.page) {
       Object.defineProperty(AnimationTimeline.prototype, 'currentTime', { get: clock.now });
     }
   }

@@ -8,7 +8,11 @@ export function createKit(): Kit {
   // Frames that are off screen, and workers with no canvas, may get no animation frames.
   const frameWaitMs = globalThis.top === globalThis.self ? 5000 : 250;
 
+  // Asked now, before a worker's script can make up a `document`.
+  const page = globalThis.document as Document | undefined;
+
   return {
+    page,
     now: performance.now.bind(performance),
     setTimeout,
     clearTimeout,
@@ -48,7 +52,7 @@ export function createKit(): Kit {
         const runNext = (): void => queue.shift()?.();
         const fallback = setTimeout(
           () => queue.forEach(() => setTimeout(runNext, 0)),
-          globalThis.document?.hidden ? 0 : frameWaitMs,
+          page?.hidden ? 0 : frameWaitMs,
         );
         queue.push(() => clearTimeout(fallback));
         queue.forEach(() => requestFrame?.(runNext));

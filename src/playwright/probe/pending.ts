@@ -59,7 +59,7 @@ export function watchPending(kit: Kit, isHeld: () => boolean): Pending {
   kit.wrap<unknown, [Partial<Request>], Promise<Response>>(globalThis, 'fetch', (proceed, _, [input]) =>
     isInline(input?.url ?? input) ? follow(proceed()) : proceed(),
   );
-  if (globalThis.document) {
+  if (kit.page) {
     const { prototype } = HTMLImageElement;
     const { decode } = prototype;
     const source = Object.getOwnPropertyDescriptor(prototype, 'src')!;

@@ -41,9 +41,9 @@ function install(part: typeof parts, name: string, seed: number | undefined, sou
   const clock = part.installClock(kit, gpus.work);
   const chance = part.tameChance(kit, clock, part.seededRandom, seed);
   const pending = part.watchPending(kit, clock.isHeld);
-  if (isRepeatable && globalThis.document) part.holdMedia(kit, pending);
+  if (isRepeatable && kit.page) part.holdMedia(kit, pending);
   // A worker needs a moment before Node can see it.
-  part.spreadToWorkers(source, name, () => clock.isHeld() && pending.add(kit.sleep(150)));
+  part.spreadToWorkers(kit.page, source, name, () => clock.isHeld() && pending.add(kit.sleep(150)));
   const probe: Probe = {
     ...part.createStepper(kit, clock, gpus, pending, chance, isRepeatable),
     ...part.createMarker(kit, gpus.isOutput, name),

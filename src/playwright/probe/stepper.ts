@@ -51,7 +51,7 @@ export function createStepper(
     chance.reseed(0);
     await clock.advance(ms);
     // An endless CSS animation can size a canvas, and would run on the real clock.
-    for (const animation of (isRepeatable && globalThis.document?.getAnimations()) || []) {
+    for (const animation of (isRepeatable && kit.page?.getAnimations()) || []) {
       if (animation.effect?.getComputedTiming().endTime !== Infinity) continue;
       animation.pause();
       animation.currentTime = clock.now();

@@ -66,6 +66,8 @@ export interface Probe {
 
 /** The browser's own functions, from before any page script, and the means to patch them. */
 export interface Kit {
+  /** Nothing in a worker. */
+  page: Document | undefined;
   /** Does nothing where the owner or the method is missing. A string names a global class. */
   wrap<Self, Args extends unknown[], Result = unknown>(
     owner: string | object | undefined,

@@ -2,9 +2,14 @@
  * Runs `source` first in each worker that this frame or worker starts. A worker from the network keeps
  * its address, and so its relative URLs, and gains `marker`, which Node answers with a loader.
  */
-export function spreadToWorkers(source: () => string, marker: string, started: () => void): void {
+export function spreadToWorkers(
+  page: Document | undefined,
+  source: () => string,
+  marker: string,
+  started: () => void,
+): void {
   const ownMark = new RegExp(`[?&]${marker}=\\w+`);
-  for (const name of globalThis.document ? [] : ['href', 'search']) {
+  for (const name of page ? [] : ['href', 'search']) {
     const value = String(Reflect.get(location, name)).replace(ownMark, '');
     Object.defineProperty(location, name, { value });
   }
@@ -31,7 +36,7 @@ export function spreadToWorkers(source: () => string, marker: string, started: (
   globalThis.Worker = new Proxy(Worker, {
     construct(Real, [address, options], target) {
       try {
-        const url = new URL(address, globalThis.document?.baseURI ?? location.href);
+        const url = new URL(address, page?.baseURI ?? location.href);
         // A TrustedScriptURL cannot be replaced by a string.
         const isPlain = typeof address === 'string' || address instanceof URL;
         if (isPlain) address = redirect(url, options?.type === 'module');

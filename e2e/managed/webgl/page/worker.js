@@ -1,5 +1,9 @@
 import { nextFrame, overhear, paintOnce, read } from './auto.js';
 
+// As pages do for libraries that expect a page.
+globalThis.document = {};
+globalThis.window = globalThis;
+
 onmessage = async ({ data: transferred }) => {
   const canvases = [transferred, new OffscreenCanvas(16, 16)];
   const heard = [];

@@ -1,3 +1,4 @@
+import { isPage } from '../../../core/scope.js';
 import type { Canvas } from '../../../core/types.js';
 
 /** Tells when the browser has shown what was drawn to a canvas. No API says so directly. */
@@ -50,7 +51,7 @@ export const homeMade = new WeakSet<object>();
 
 /** Only an offscreen canvas that came from an element is shown, and a page sends those to its workers. */
 export const isNeverShown = (canvas: Canvas): boolean =>
-  !('nodeType' in canvas) && ('document' in globalThis || homeMade.has(canvas));
+  !('nodeType' in canvas) && (isPage() || homeMade.has(canvas));
 
 /** An offscreen canvas is taken to be shown between two animation frames. */
 function watchFrames(): Presentation {
@@ -79,9 +80,6 @@ function watchFrames(): Presentation {
   };
 }
 
-/** The same for all the callbacks of one animation frame. A worker has nothing like it. */
-const frameTime = (run: number): unknown => globalThis.document?.timeline.currentTime ?? run;
-
 /** After this many frames alike, an app is trusted to go on that way. */
 const HABIT_FRAMES = 8;
 
@@ -98,6 +96,8 @@ export class Frames {
   private frameTime: unknown = undefined;
   private isSpread = false;
   private alike = 0;
+  /** Its time is the same for all the callbacks of one animation frame. A worker has nothing like it. */
+  private readonly timeline = isPage() ? document.timeline : undefined;
 
   constructor(canvas: Canvas) {
     this.presentation = 'nodeType' in canvas ? watchElement(new WeakRef(canvas)) : watchFrames();
@@ -105,11 +105,11 @@ export class Frames {
 
   isShown(run: number): boolean {
     if (this.alike < HABIT_FRAMES) return this.presentation.hasHappened();
-    return run !== (this.firstRun ?? run) && frameTime(run) !== this.frameTime;
+    return run !== (this.firstRun ?? run) && (this.timeline?.currentTime ?? run) !== this.frameTime;
   }
 
   draw(run: number): void {
-    this.frameTime ??= frameTime(run);
+    this.frameTime ??= this.timeline?.currentTime ?? run;
     this.isSpread ||= run !== (this.firstRun ??= run);
     if (this.alike < HABIT_FRAMES) this.presentation.expect();
   }

@@ -1,4 +1,5 @@
 import { UNMANAGED } from '../../../core/backend.js';
+import { isPage } from '../../../core/scope.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 
@@ -49,7 +50,7 @@ export class Understudy {
 
   private open(): WebGL2RenderingContext | undefined {
     const { isWebGL2, attributes } = this.c;
-    const canvas = globalThis.document?.createElement('canvas') ?? new OffscreenCanvas(1, 1);
+    const canvas = isPage() ? document.createElement('canvas') : new OffscreenCanvas(1, 1);
     const gl = canvas.getContext(isWebGL2 ? 'webgl2' : 'webgl', { ...attributes, [UNMANAGED]: true });
     return (gl ?? undefined) as WebGL2RenderingContext | undefined;
   }
