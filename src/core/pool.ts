@@ -37,6 +37,12 @@ const releaser =
     }
   };
 
+/** Goes on from where it last stopped, so that waiting for many costs no more than looking at each once. */
+function firstMissing(entry: Entry): Entry | undefined {
+  while (entry.deps[entry.ready]?.built) entry.ready++;
+  return entry.deps[entry.ready];
+}
+
 function forget(entries: Iterable<Entry>): void {
   for (const entry of entries) if (!entry.built) entry.readable = undefined;
 }
@@ -81,8 +87,12 @@ export function createPool(
     backend.inspect?.(error);
   }
 
+  /** Not inside `build`, where each job would keep all that the build before it needed. */
+  const enqueue = (entry: Entry): unknown =>
+    entry.undo || firstMissing(entry) || jobs.push(() => build(entry));
+
   function build(entry: Entry, attempts = 1): void {
-    if (!running || entry.undo || entry.missing || entry.disposed || backend.isLost()) return;
+    if (entry.undo || firstMissing(entry) || !running || entry.disposed || backend.isLost()) return;
     const { reloader, name } = entry;
     const { native } = backend;
     const stopsBefore = stops;
@@ -105,7 +115,7 @@ export function createPool(
       entry.undo = release;
       entry.built = true;
       entry.readable = { value };
-      entry.dependents?.forEach((dependent) => --dependent.missing || jobs.push(() => build(dependent)));
+      entry.dependents?.forEach(enqueue);
       onBuilt(report('restored'), ++builtCount, entries.size);
     };
 
@@ -147,10 +157,8 @@ export function createPool(
     const undos: Job[] = [];
     for (const entry of doomed) {
       if (entry.undo) undos.push(entry.undo);
-      if (entry.built) {
-        builtCount--;
-        entry.dependents?.forEach((dependent) => dependent.missing++);
-      }
+      if (entry.built) builtCount--;
+      entry.ready = 0;
       entry.undo = entry.built = undefined;
       if (forGood) {
         entry.disposed = true;
@@ -171,10 +179,7 @@ export function createPool(
   return {
     register(reloader) {
       const entry = createEntry(owner, ++lastId, reloader);
-      for (const dep of new Set(entry.deps)) {
-        (dep.dependents ??= new Set()).add(entry);
-        if (!dep.built) entry.missing++;
-      }
+      for (const dep of entry.deps) (dep.dependents ??= new Set()).add(entry);
       entries.add(entry);
       if (reloader.sizeDependent) sized.add(entry);
       build(entry);
@@ -185,7 +190,7 @@ export function createPool(
       if (!running) forget(entries);
       else for (const undo of unbuild(withDependents(allSized ? [...sized] : resized()))) jobs.push(undo);
       running = true;
-      for (const entry of entries) if (!entry.undo && !entry.missing) jobs.push(() => build(entry));
+      entries.forEach(enqueue);
       run();
     },
     stop(forGood) {

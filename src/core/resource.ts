@@ -17,8 +17,8 @@ export interface Entry {
   readonly reloader: Reloader<unknown, unknown>;
   readonly deps: readonly Entry[];
   dependents?: Set<Entry>;
-  /** How many distinct dependencies are not built. */
-  missing: number;
+  /** How many of `deps`, from the first, are known to be built. */
+  ready: number;
   /** Aborts the build that is under way, or releases the value that is built. */
   undo?: Job;
   built?: boolean;
@@ -84,5 +84,5 @@ export function createEntry(owner: EntryOwner, id: number, reloader: Reloader<un
     );
     return dep;
   });
-  return { owner, id, name, reloader, deps, missing: 0 };
+  return { owner, id, name, reloader, deps, ready: 0 };
 }

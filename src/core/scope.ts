@@ -1,3 +1,2 @@
-/** Whether this is a page. Workers often make up a `document`, for libraries that expect one. */
-export const isPage = (): boolean =>
-  !(globalThis as { importScripts?: unknown }).importScripts && !!globalThis.document;
+/** Whether this is a page. Not by `document`, which workers often make up for libraries that expect one. */
+export const isPage = (): boolean => 'MutationObserver' in globalThis;
