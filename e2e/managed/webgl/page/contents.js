@@ -79,6 +79,56 @@ async function crowd(gl, events) {
   return [await bothWays(events, paint, () => [read(gl, SIZE), values()]), errors];
 }
 
+/** Engines give a scratch attachment its storage anew each frame, and count on that to clear it. */
+async function storedAgain(gl, { outage }) {
+  gl.getExtension('WEBGL_depth_texture');
+  bindQuad(gl);
+  const program = shade(gl, 'if (at.x > tint.a) discard; color = tint');
+  gl.enable(gl.DEPTH_TEST);
+  const inRenderbuffer = (point, format) => {
+    const made = renderbuffer(gl, point, format, SIZE);
+    return () => {
+      gl.bindRenderbuffer(gl.RENDERBUFFER, made);
+      gl.renderbufferStorage(gl.RENDERBUFFER, format, SIZE, SIZE);
+    };
+  };
+  const inTexture = (point, internalFormat, format, type) => {
+    const made = texture(gl);
+    gl.framebufferTexture2D(gl.FRAMEBUFFER, point, gl.TEXTURE_2D, made, 0);
+    return () => {
+      gl.bindTexture(gl.TEXTURE_2D, made);
+      gl.texImage2D(gl.TEXTURE_2D, 0, internalFormat, SIZE, SIZE, 0, format, type, null);
+    };
+  };
+  const depthFormat = isWebGL2(gl) ? gl.DEPTH_COMPONENT16 : gl.DEPTH_COMPONENT;
+  const targets = [
+    () => inRenderbuffer(gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT16),
+    () => inRenderbuffer(gl.DEPTH_STENCIL_ATTACHMENT, gl.DEPTH_STENCIL),
+    () => inTexture(gl.DEPTH_ATTACHMENT, depthFormat, gl.DEPTH_COMPONENT, gl.UNSIGNED_SHORT),
+    () => {
+      renderbuffer(gl, gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT16, SIZE);
+      gl.depthFunc(gl.ALWAYS);
+      return inTexture(gl.COLOR_ATTACHMENT0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE);
+    },
+  ].map((attach) => {
+    renderTarget(gl, SIZE);
+    const target = gl.getParameter(gl.FRAMEBUFFER_BINDING);
+    const storeAgain = attach();
+    for (let round = 1; round < 4; round++) {
+      storeAgain();
+      gl.bindFramebuffer(gl.FRAMEBUFFER, target);
+      drawQuad(gl, program, { tint: [round / 4, 1, 0, 1 / round], depth: round / 4 });
+      // The replay leaves this out, and so has nothing between one round and the next.
+      gl.bindFramebuffer(gl.FRAMEBUFFER, null);
+      gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
+      drawQuad(gl, program);
+    }
+    return target;
+  });
+  await outage();
+  return targets.map((target) => (gl.bindFramebuffer(gl.FRAMEBUFFER, target), read(gl, SIZE)));
+}
+
 async function colorFormats(gl, events) {
   gl.getExtension('EXT_color_buffer_float');
   bindQuad(gl);
@@ -640,6 +690,8 @@ async function manyDrawsInOneCall(gl, { outage, device }) {
 
 export const cases = {
   crowd,
+  storedAgain,
+  storedAgainInWebGL1: withOptions({ version: 1 }, storedAgain),
   'a capture to a buffer that has had other uses': captureAfterOtherUses,
   'a texture that is deleted but still attached': deletedButAttached,
   'a chain of levels, each drawn from the last': chainOfLevels,

@@ -111,6 +111,10 @@ export class Screen extends Surface {
     );
   }
 
+  protected canShrink(): boolean {
+    return false;
+  }
+
   protected allocate(shape: ScreenShape): void {
     const { c, canvas } = this;
     const isOld = shape.width !== this.shape.width || shape.height !== this.shape.height;

@@ -29,6 +29,10 @@ class RenderbufferSurface extends Surface {
     this.c.raw.framebufferRenderbuffer(target, point, GL.RENDERBUFFER, this.owner.native);
   }
 
+  protected canShrink(): boolean {
+    return true;
+  }
+
   allocate(shape: Shape): void {
     storeRenderbuffer(this.c, this.owner.native, shape);
   }

@@ -83,6 +83,10 @@ export class TextureSurface extends Surface {
     else c.raw.framebufferTexture2D(target, point, face, texture.native, level);
   }
 
+  protected canShrink({ blockBytes }: Shape): boolean {
+    return this.face === GL.TEXTURE_2D && !blockBytes;
+  }
+
   protected allocate({
     internalFormat,
     width,
