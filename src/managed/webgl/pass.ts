@@ -81,23 +81,30 @@ export class Part implements Action {
     const { cursor } = replay;
     let ref = this.firstRef;
     let slot = 0;
+    /** The words that may differ from what the native program has. None is current while `to` is infinite. */
+    let [from, to] = [0, Infinity];
     while (cursor.word < end) {
       const at = cursor.word;
       const head = ints[at]!;
       if (head < 0 || head >= DRAWS.length) {
         const first = head < 0 ? at : floats[at]! - 1;
-        const [from, address] = [at + (head < 0 ? 2 : 1), ints[first + 1]!];
-        cursor.word = from + ~ints[first]!;
-        const values = (cursor.values[address >> 16] ??= new Int32Array(
-          pass.links[address >> 16]!.values.length,
-        ));
-        values.set(ints.subarray(from, cursor.word), address & 0xffff);
+        const count = ~ints[first]!;
+        const [owner, word] = [ints[first + 1]! >> 16, ints[first + 1]! & 0xffff];
+        const values = (cursor.values[owner] ??= new Int32Array(pass.links[owner]!.values.length));
+        cursor.word += head < 0 ? 2 : 1;
+        for (let index = 0; index < count; index++) values[word + index] = ints[cursor.word++]!;
+        from = Math.min(from, word);
+        to = Math.max(to, word + count);
         continue;
       }
       cursor.word += 1 + ARGUMENTS[head]!;
       if (at < start) continue;
       if (head === STATE) slot = ints[at + 1]!;
-      pass.links[slot]?.use(cursor.values[slot]!);
+      const link = pass.links[slot];
+      if (head === STATE || to === Infinity) link?.use(cursor.values[slot]!);
+      else link!.update(cursor.values[slot]!, from, to);
+      from = Infinity;
+      to = head === STATE ? Infinity : 0;
       if (head === STATE) while (ref < ints[at + 2]!) play(c, refs[ref++] as Command);
       else c.invoke(DRAWS[head]!, [...ints.subarray(at + 1, cursor.word)]);
     }

@@ -142,9 +142,17 @@ export class Link extends Twin {
 
   /** Makes the native program current, with these values, in a replay. */
   use(values: Int32Array): void {
-    const sent = this.ready();
+    this.ready();
     this.c.raw.useProgram(this.native);
+    this.update(values, 0, values.length);
+  }
+
+  /** Sends what has changed between two words, while the native program is current. */
+  update(values: Int32Array, from: number, to: number): void {
+    const sent = this.sent!;
     for (const variable of this.variables.values()) {
+      if (variable.start >= to) break;
+      if (variable.end <= from) continue;
       let hasChanged = false;
       for (let word = variable.start; word < variable.end && word < values.length; word++) {
         hasChanged ||= sent[word] !== values[word];
