@@ -99,6 +99,16 @@ export const leftOut = [
       return (await kit.texels(texture)).endsWith('/0');
     },
   },
+  ...Object.entries({ storedAgain: 'webgl2', storedAgainInWebGL1: 'webgl' }).map(([name, type]) => ({
+    cases: new RegExp(`^webkit .*: ${name}$`),
+    reason: 'WebKitGTK does not give a cleared depth texture when one gets its storage again.',
+    proof: `async () => {
+      const { cases } = await import('/e2e/managed/webgl/page/contents.js');
+      const gl = document.createElement('canvas').getContext('${type}');
+      const [withRenderbuffer, , withTexture] = await cases.storedAgain(gl, { outage() {} });
+      return withTexture !== withRenderbuffer;
+    }`,
+  })),
   {
     cases: /^webkit .*evict each other/,
     reason: 'In WebKitGTK, loseContext() makes no room for another context.',
