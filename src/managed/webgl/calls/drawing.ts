@@ -67,8 +67,10 @@ function plainDraw(name: string): Entry {
       return c.recorder.draw(index, count, a, b, d, e, f);
     };
   };
-  const shortcut = (original: Method, general: Method): Method =>
-    QUICK_DRAWS[name]?.(index, original, careful(original, general)) ?? careful(original, general);
+  const shortcut = (original: Method, general: Method): Method => {
+    const checked = careful(original, general);
+    return QUICK_DRAWS[name]?.(index, original, checked) ?? checked;
+  };
   return { takes: '', handle: draw, shortcut };
 }
 

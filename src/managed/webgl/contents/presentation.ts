@@ -105,11 +105,11 @@ export class Frames {
 
   isShown(run: number): boolean {
     if (this.alike < HABIT_FRAMES) return this.presentation.hasHappened();
-    return run !== (this.firstRun ?? run) && (this.timeline?.currentTime ?? run) !== this.frameTime;
+    return run !== (this.firstRun ?? run) && this.timeOf(run) !== this.frameTime;
   }
 
   draw(run: number): void {
-    this.frameTime ??= this.timeline?.currentTime ?? run;
+    this.frameTime ??= this.timeOf(run);
     this.isSpread ||= run !== (this.firstRun ??= run);
     if (this.alike < HABIT_FRAMES) this.presentation.expect();
   }
@@ -120,5 +120,9 @@ export class Frames {
     this.isCleared = this.isSpread = false;
     this.firstRun = this.frameTime = undefined;
     this.presentation.reset();
+  }
+
+  private timeOf(run: number): unknown {
+    return this.timeline?.currentTime ?? run;
   }
 }

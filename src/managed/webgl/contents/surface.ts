@@ -121,7 +121,7 @@ export abstract class Surface {
 
   /** Gives the native surface a shape, in a replay. The step that first gave it that shape may be gone. */
   ensure(shape: Shape): void {
-    if (this.allocated !== shape || this.allocatedIn !== this.c.generation) this.wipe(shape);
+    if (!this.isAllocated(shape)) this.wipe(shape);
   }
 
   /** The same, for the shape that it has now. */
@@ -138,7 +138,7 @@ export abstract class Surface {
   /** Makes the native surface anew, in a replay. */
   wipe(shape: Shape): void {
     // ANGLE does not clear an attachment that gets the same storage again between two draws.
-    if (this.allocated === shape && this.allocatedIn === this.c.generation && this.canShrink(shape))
+    if (this.isAllocated(shape) && this.canShrink(shape))
       this.allocate({ ...shape, width: 1 + +(shape.width === 1), height: 1 });
     this.allocate(shape);
     this.note(shape);
@@ -160,6 +160,10 @@ export abstract class Surface {
   release(): void {
     for (const image of this.images) image.release();
     this.images = [];
+  }
+
+  private isAllocated(shape: Shape): boolean {
+    return this.allocated === shape && this.allocatedIn === this.c.generation;
   }
 
   protected aspectsOf(shape: Shape): number[] {
