@@ -15,9 +15,17 @@ const headers = {
   'Cross-Origin-Embedder-Policy': 'require-corp',
 };
 
+/** Of the tabs in one window only one is drawn, and Chromium holds up the frames of the others for a second at a time. */
+async function openWindow(context) {
+  const opener = context.pages()[0] ?? (await context.newPage());
+  const open = () => window.open('about:blank', '', 'popup,noopener');
+  const [page] = await Promise.all([context.waitForEvent('page'), opener.evaluate(open)]);
+  return page;
+}
+
 /** Loads a module of pages/ in a tab of its own, and runs its `start`. */
 async function openTab(context, name, options) {
-  const page = await context.newPage();
+  const page = await openWindow(context);
   await page.goto('/e2e/pages/blank.html');
   const module = await page.evaluateHandle((url) => import(url), `/bundled/bench/pages/${name}.js`);
   const call = (method, ...args) =>
