@@ -15,12 +15,17 @@ function styleOf(context: Context2D): Style {
   return { attributes, transform: context.getTransform(), dashes: context.getLineDash() };
 }
 
+/** After a crash a canvas gives blanks for up to this long before it says that it is lost. */
+const BLIND_MS = 1500;
+
 /**
  * A page that paints on a 2D canvas and uploads it again and again would, after a crash, upload a blank one over the
  * restored texture. So the pool's copy of its last upload is drawn back on it.
  */
 export class Backup {
-  private picture: OffscreenCanvas | undefined = undefined;
+  private picture: OffscreenCanvasRenderingContext2D | undefined = undefined;
+  /** Since when its copies have been blank. */
+  private blankSince = Infinity;
   /** The pixel at which a picture was last found not to be blank. */
   private inkAt = 0;
   private style: Style | undefined = undefined;
@@ -28,13 +33,17 @@ export class Backup {
 
   constructor(private readonly context: Context2D) {
     const { canvas } = context;
-    // Added this late, it comes after the page's own handler.
-    canvas.addEventListener('contextlost', () => canvas.addEventListener('contextrestored', this.putBack));
+    canvas.addEventListener('contextlost', () => {
+      if (performance.now() - this.blankSince > BLIND_MS) this.picture = undefined;
+      this.blankSince = Infinity;
+      // Added this late, it comes after the page's own handler.
+      canvas.addEventListener('contextrestored', this.putBack);
+    });
   }
 
   keep(copy: OffscreenCanvasRenderingContext2D): void {
-    // After a crash a canvas gives blanks for a while before it says that it is lost.
-    if (!this.picture || this.hasInk(copy)) this.picture = copy.canvas;
+    if (this.picture && !this.hasInk(copy)) this.blankSince = Math.min(this.blankSince, performance.now());
+    else [this.picture, this.blankSince] = [copy, Infinity];
     this.followStyle();
   }
 
@@ -75,7 +84,11 @@ export class Backup {
     copy.drawImage(context.canvas, 0, 0);
     if (this.hasInk(copy)) return;
     // `setAttribute` resizes it too.
-    if (picture?.width === width && picture.height === height) context.drawImage(picture, 0, 0);
+    if (picture?.canvas.width === width && picture.canvas.height === height) {
+      // It ignores the transform and clip that the page's handler may have set, but counts as erasing.
+      context.putImageData(picture.getImageData(0, 0, width, height), 0, 0);
+      this.picture = picture;
+    }
     for (const [name, value] of style.attributes)
       if (context[name] !== value) Reflect.set(context, name, value);
     context.setTransform(style.transform);

@@ -4,9 +4,8 @@ import { noteUpload } from './videos.js';
 
 /** An image source as it was at one moment, in memory that a GPU crash does not touch. */
 export interface SourceCopy {
+  /** What to charge the upload. Of a copy that other uploads have already, only the part that it takes. */
   readonly bytes: number;
-  /** It may serve other uploads too, so each should be charged only for the part that it takes. */
-  readonly isShared?: boolean;
   /** It holds only the region that was asked for. */
   readonly isCropped?: boolean;
   /** Why it does not hold what the app meant to upload. */
@@ -16,6 +15,15 @@ export interface SourceCopy {
 }
 
 export type Region = [left: number, top: number, width: number, height: number];
+
+interface CopyRequest {
+  /** An image element may come back as a bitmap made with this, since WebGL applies no unpack options to bitmaps. */
+  decoding?: ImageBitmapOptions;
+  /** The part that is uploaded. Of a canvas, only this is copied. */
+  region?: Region;
+  /** That of the target, in which a canvas is copied if its own is not known. */
+  colorSpace?: string;
+}
 
 /** What a canvas does not tell of itself. */
 interface CanvasFacts {
@@ -79,8 +87,8 @@ export function cpuCanvas(
   })!;
 }
 
-function paint(source: TexImageSource, [left, top, width, height]: Region): SourceCopy {
-  const { isLost, colorSpace, isStraight, onCopy } = canvasFacts.get(source)?.() ?? {};
+function paint(source: TexImageSource, [left, top, width, height]: Region, targetSpace?: string): SourceCopy {
+  const { isLost, colorSpace = targetSpace, isStraight, onCopy } = canvasFacts.get(source)?.() ?? {};
   const context = cpuCanvas(width, height, colorSpace);
   context.drawImage(source as CanvasImageSource, -left, -top);
   // Drawing is put off until something reads, and by then the source may have died with the GPU.
@@ -151,48 +159,47 @@ function copyFrame(source: HTMLVideoElement | VideoFrame): SourceCopy {
   return copy;
 }
 
-/** A bitmap never changes, so one copy serves all its uploads, for as long as any of them is kept. */
-const bitmapCopies = new WeakMap<object, WeakRef<SourceCopy>>();
+/** A bitmap never changes, so one clone serves all its uploads, for as long as any of them is kept. */
+const clones = new WeakMap<ImageBitmap, WeakRef<ImageBitmap>>();
+const chargedClones = new WeakSet<ImageBitmap>();
 
-function copyOf(source: TexImageSource, decoding: ImageBitmapOptions, region?: Region): SourceCopy {
+/** Cloning reads a bitmap's pixels out of the GPU, and keeps its alpha and colour space as they are. */
+export function cloneOf(bitmap: ImageBitmap): ImageBitmap {
+  const clone = clones.get(bitmap)?.deref() ?? structuredClone(bitmap);
+  clones.set(bitmap, new WeakRef(clone));
+  return clone;
+}
+
+function copyOf(source: TexImageSource, request: CopyRequest): SourceCopy {
+  const { decoding = { premultiplyAlpha: 'none' }, region, colorSpace } = request;
   const [width, height] = sizeOfSource(source);
   const bytes = 4 * width * height;
+  const partBytes = region ? 4 * region[2] * region[3] : bytes;
   const kind = kindOf(source);
   switch (kind) {
     case 'ImageBitmap': {
-      // Cloning reads its pixels out of the GPU, and keeps its alpha and colour space as they are.
-      const copy = bitmapCopies.get(source)?.deref() ?? {
-        ...ready(structuredClone(source), bytes),
-        isShared: true,
-      };
-      bitmapCopies.set(source, new WeakRef(copy));
-      return copy;
+      const clone = cloneOf(source as ImageBitmap);
+      const isCharged = chargedClones.has(clone);
+      chargedClones.add(clone);
+      return ready(clone, isCharged ? partBytes : bytes);
     }
     case 'ImageData':
       return ready(structuredClone(source), (source as ImageData).data.byteLength);
     case 'HTMLImageElement': {
       const twin = twinOf(source as HTMLImageElement);
-      if (twin) return { ...ready(twin, bytes), isShared: true };
+      if (twin) return ready(twin, partBytes);
       return later(createImageBitmap(source, decoding), bytes, (bitmap, upload) => upload(bitmap));
     }
   }
 
   if (kind.includes('Video') && globalThis.VideoFrame) return copyFrame(source as VideoFrame);
-  return { ...paint(source, region ?? [0, 0, width, height]), isCropped: !!region };
+  return { ...paint(source, region ?? [0, 0, width, height], colorSpace), isCropped: !!region };
 }
 
-/**
- * Never throws: the copy of a source that cannot be read fails when it is used. An image element may come back as
- * a bitmap made with `decoding`, which WebGL needs because it applies no unpack options to bitmaps. Of a canvas,
- * only `region` is copied.
- */
-export function copySource(
-  source: TexImageSource,
-  decoding: ImageBitmapOptions = { premultiplyAlpha: 'none' },
-  region?: Region,
-): SourceCopy {
+/** Never throws: the copy of a source that cannot be read fails when it is used. */
+export function copySource(source: TexImageSource, request: CopyRequest = {}): SourceCopy {
   try {
-    return copyOf(source, decoding, region);
+    return copyOf(source, request);
   } catch (cause) {
     return {
       bytes: 0,

@@ -52,6 +52,34 @@ test('a 2D canvas that the page has erased, or redraws itself, gets no old pictu
   expect(crashed).toEqual(calm);
 });
 
+test('a 2D canvas gets no old picture after it was painted blank and uploaded', async ({ page }) => {
+  const pictures = await page.evaluate(async () => {
+    const { openSketch, pause, surviveOnPage } = await load('sketch');
+    const { context, dab, upload } = openSketch();
+    const painted = (dab(0), upload());
+    Object.assign(context, { globalCompositeOperation: 'destination-out', fillStyle: '#000' });
+    context.fillRect(-300, -300, 900, 900);
+    const erased = upload();
+    await pause(1600);
+    await surviveOnPage();
+    return [painted, erased, upload()];
+  });
+  expect(pictures).toEqual([expect.not.stringContaining('blank'), 'blank', 'blank']);
+});
+
+test('a 2D canvas gets its picture back in place when the page sets its transform again', async ({
+  page,
+}) => {
+  const [before, after] = await page.evaluate(async () => {
+    const { openSketch, surviveOnPage } = await load('sketch');
+    const { context, prepare, dab, upload } = openSketch();
+    context.canvas.addEventListener('contextrestored', prepare);
+    return [(dab(0), upload()), (await surviveOnPage(), upload())];
+  });
+  expect(before).not.toBe('blank');
+  expect(after).toBe(before);
+});
+
 test('a 2D canvas keeps its picture when the page uploads it while the GPU is dying', async ({ page }) => {
   const pictures = await page.evaluate(async () => {
     const { once, openSketch, pause } = await load('sketch');

@@ -63,6 +63,24 @@ test('keeps one copy of what is uploaded, only the current one of a stream, and 
   expect(shares).toEqual([2, 0, 0]);
 });
 
+test('counts the uniforms that are set between an upload and a draw', async ({ page }) => {
+  const share = await page.evaluate(async () => {
+    const k = await load('managed');
+    const { device, gl } = k.open();
+    k.bindQuad(gl);
+    const program = k.shade(gl, 'color = bones[int(at.x * 40.)][0]', 'uniform mat4 bones[50];');
+    gl.useProgram(program);
+    const [location, bones] = [gl.getUniformLocation(program, 'bones'), new Float32Array(16 * 50)];
+    for (let draw = 0; draw < 200; draw++) {
+      gl.bufferSubData(gl.ARRAY_BUFFER, 0, new Float32Array(8));
+      gl.uniformMatrix4fv(location, false, bones);
+      gl.drawArrays(gl.TRIANGLES, 0, 3);
+    }
+    return device.memory.retainedBytes / (200 * bones.byteLength);
+  });
+  expect(share).toBeGreaterThan(1);
+});
+
 test("names what the budget or contents: 'uploads' left out, and restores the rest", async ({ page }) => {
   const [tight, uploads] = await page.evaluate(async () => {
     const k = await load('managed');

@@ -23,7 +23,7 @@ export type Raw = WebGL2RenderingContext;
 
 /** The names of what `getParameter` tells about the implementation. */
 const LIMITS =
-  /^(MAX_(?!EXT)|MIN_PROG|ALIASED|UNMASKED|IMPLEMENTATION_)|^(VENDOR|RENDERER|SAMPLES|SAMPLE_BUFFERS|[A-Z]+_BITS)$|^(SHADING.*)?VERSION$|OFFSET_ALIGNMENT|TEXTURE_FORMATS/;
+  /^(MAX_(?!EXT)|MIN_PROG|ALIASED|UNMASKED|IMPLEMENTATION_)|^(VENDOR|RENDERER|SAMPLES|SAMPLE_BUFFERS|[A-Z]+_BITS)$|^(SHADING.*)?VERSION$|OFFSET_ALIGNMENT/;
 
 const MOST_VERDICTS = 2000;
 
@@ -207,13 +207,15 @@ export class Context {
     return true;
   }
 
-  /** Asks for the limits that a context or an extension has names for. */
+  /** Asks for the limits that a context or an extension has names for, and for the formats that it adds. */
   readLimits(owner: object, gl = this.raw): void {
     for (const key in owner) {
       const name = LIMITS.test(key) && (owner as Record<string, number>)[key];
       const value: unknown = name && gl.getParameter(name);
       if (name && value !== null && (value || !this.answers.has(name))) this.answers.set(name, value);
     }
+    const formats: unknown = gl.getParameter(GL.COMPRESSED_TEXTURE_FORMATS);
+    if (formats) this.answers.set(GL.COMPRESSED_TEXTURE_FORMATS, formats);
   }
 
   limit(name: number): number {

@@ -2,11 +2,12 @@ import type { Action, Step, StepKind } from '../journal/history.js';
 import { Tape } from '../journal/tape.js';
 import { play, type Call, type Command } from './commands.js';
 import type { Context } from './context.js';
+import { STATE } from './cursor.js';
 import { keyAt } from './defaults.js';
 import * as GL from './enums.js';
 import type { Buffer } from './objects/buffer.js';
 import type { Sampler, Texture } from './objects/texture.js';
-import { Part, Pass, STATE } from './pass.js';
+import { Part, Pass } from './pass.js';
 import type { Link, Location } from './programs/link.js';
 import { Spools } from './spools.js';
 

@@ -1,10 +1,10 @@
 import { putStateBack } from './contents/aside.js';
 import type { Context } from './context.js';
+import type { Cursor } from './cursor.js';
 import * as GL from './enums.js';
 import { reviveExtensions } from './extensions.js';
 import type { Twin } from './objects/object.js';
 import { Query } from './objects/query.js';
-import type { Cursor } from './pass.js';
 import { isDead } from './programs/understudy.js';
 import { Program } from './programs/program.js';
 
@@ -22,6 +22,8 @@ export class Replay {
   readonly queries = new Map<number, Query>();
   cursor: Cursor | undefined = undefined;
   hasUsedScreen = false;
+  /** How often a surface has been given the storage that it had. */
+  wipes = 0;
   private vertexArray: WebGLVertexArrayObject | null = null;
   private idleFeedback: WebGLTransformFeedback | null = null;
 

@@ -1,7 +1,7 @@
 import { messageOf, surface } from '../../core/errors.js';
 import type { Action, Step } from '../journal/history.js';
 import type { Method } from '../patch.js';
-import { copySource, type Region } from '../sources.js';
+import { cloneOf, copySource, type Region } from '../sources.js';
 import { Submission } from './command.js';
 import { copy, copyAll, extentOf, originOf, translate, viewOfData } from './descriptors.js';
 import { linearLayout } from './footprints.js';
@@ -116,10 +116,13 @@ export const writeTexture: Handler<Queue> = (queue, given, original) => {
 
 function keepImage([{ source, origin, flipY }, target, size]: Loose[]): Kept {
   const [[x, y], [width, height]] = [originOf(origin), extentOf(size)] as [Region, Region];
-  const copied = copySource(source, undefined, width * height ? [x, y, width, height] : undefined);
+  const copied = copySource(source, {
+    region: width * height ? [x, y, width, height] : undefined,
+    colorSpace: target.colorSpace,
+  });
   const from = { origin: copied.isCropped ? undefined : origin, flipY };
   return {
-    bytes: copied.isShared ? 4 * width * height : copied.bytes,
+    bytes: copied.bytes,
     flaw: copied.flaw,
     use: (send) => copied.use((source) => send([{ ...from, source }, target, size])),
   };
@@ -127,14 +130,12 @@ function keepImage([{ source, origin, flipY }, target, size]: Loose[]): Kept {
 
 /** A bitmap that died in a crash looks like any other, and kills the tab if it is uploaded. Its copy does not. */
 function harmless(bitmap: ImageBitmap): TexImageSource {
-  let safe: TexImageSource = bitmap;
   try {
-    void copySource(bitmap).use((copied) => (safe = copied));
+    return cloneOf(bitmap);
   } catch (error) {
     // One from another origin cannot be cloned either, and is for the browser to refuse.
-    if (!/be cloned/.test(messageOf(error))) safe = new ImageData(bitmap.width, bitmap.height);
+    return /be cloned/.test(messageOf(error)) ? bitmap : new ImageData(bitmap.width, bitmap.height);
   }
-  return safe;
 }
 
 export const copyExternalImageToTexture: Handler<Queue> = (queue, given, original) => {

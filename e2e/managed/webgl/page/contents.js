@@ -7,6 +7,7 @@ import {
   frame,
   isWebGL2,
   link,
+  nextFrame,
   noise,
   read,
   readBuffer,
@@ -100,6 +101,22 @@ async function storedAgain(gl, { outage }) {
       gl.texImage2D(gl.TEXTURE_2D, 0, internalFormat, SIZE, SIZE, 0, format, type, null);
     };
   };
+  const inFaceOrLayer = (target) => () => {
+    const made = texture(gl, target);
+    const isCube = target === gl.TEXTURE_CUBE_MAP;
+    const firstFace = gl.TEXTURE_CUBE_MAP_POSITIVE_X;
+    const tail = [0, gl.RGBA, gl.UNSIGNED_BYTE, null];
+    const store = () => {
+      gl.bindTexture(target, made);
+      if (!isCube) return gl.texImage3D(target, 0, gl.RGBA, SIZE, SIZE, 2, ...tail);
+      for (let face = 0; face < 6; face++) gl.texImage2D(firstFace + face, 0, gl.RGBA, SIZE, SIZE, ...tail);
+    };
+    store();
+    if (isCube) gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, firstFace, made, 0);
+    else gl.framebufferTextureLayer(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, made, 0, 0);
+    renderbuffer(gl, gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT16, SIZE);
+    return store;
+  };
   const depthFormat = isWebGL2(gl) ? gl.DEPTH_COMPONENT16 : gl.DEPTH_COMPONENT;
   const targets = [
     () => inRenderbuffer(gl.DEPTH_ATTACHMENT, gl.DEPTH_COMPONENT16),
@@ -110,6 +127,7 @@ async function storedAgain(gl, { outage }) {
       gl.depthFunc(gl.ALWAYS);
       return inTexture(gl.COLOR_ATTACHMENT0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE);
     },
+    ...[gl.TEXTURE_CUBE_MAP, gl.TEXTURE_2D_ARRAY, gl.TEXTURE_3D].filter(Boolean).map(inFaceOrLayer),
   ].map((attach) => {
     renderTarget(gl, SIZE);
     const target = gl.getParameter(gl.FRAMEBUFFER_BINDING);
@@ -467,10 +485,10 @@ async function pendingResults(gl, { outage }) {
   gl.readPixels(0, 0, SIZE, SIZE, gl.RGBA, gl.UNSIGNED_BYTE, 0);
   const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
   gl.clear(gl.COLOR_BUFFER_BIT);
-  const readback = until(() => gl.clientWaitSync(fence, 0, 0) !== gl.TIMEOUT_EXPIRED).then(() =>
-    readBuffer(gl, gl.PIXEL_PACK_BUFFER),
-  );
-  await outage();
+  const isSignalled = () => gl.clientWaitSync(fence, 0, 0) !== gl.TIMEOUT_EXPIRED;
+  let readback;
+  // Polled any earlier, the fence may not be pending at the loss.
+  await outage(() => (readback = until(isSignalled).then(() => readBuffer(gl, gl.PIXEL_PACK_BUFFER))));
   await until(() => queries.every(isAvailable));
   return [await readback, queries.map((query) => gl.getQueryParameter(query, gl.QUERY_RESULT))];
 }
@@ -688,7 +706,50 @@ async function manyDrawsInOneCall(gl, { outage, device }) {
   return read(gl, SIZE);
 }
 
+/** A renderer of thumbnails, whose canvas is in no document. */
+async function resizedForEachJob(gl, { outage }) {
+  bindQuad(gl);
+  const program = shade(gl, 'color = tint');
+  gl.viewport(0, 0, SIZE / 2, SIZE);
+  for (let job = 1; job <= 12; job++) {
+    gl.canvas.width = SIZE + job;
+    gl.clear(gl.COLOR_BUFFER_BIT);
+    drawQuad(gl, program, { tint: [1, 0, 0, 1] });
+    await nextFrame();
+  }
+  await nextFrame();
+  gl.viewport(SIZE / 2, 0, SIZE / 2, SIZE);
+  drawQuad(gl, program, { tint: [0, 1, 0, 1] });
+  await outage();
+  return read(gl, SIZE);
+}
+
+async function resizedByAttribute(gl, { outage }) {
+  bindQuad(gl);
+  const program = shade(gl, 'color = vec4(at, 0, 1)');
+  drawQuad(gl, program);
+  gl.canvas.setAttribute('width', 2 * SIZE);
+  gl.viewport(0, 0, 2 * SIZE, SIZE);
+  drawQuad(gl, program);
+  await outage();
+  return read(gl, SIZE);
+}
+
+async function booleansFromFloats(gl, { outage }) {
+  bindQuad(gl);
+  const program = shade(gl, 'color = vec4(flags, flag, 1)', 'uniform bvec2 flags; uniform bool flag;');
+  drawQuad(gl, program, { flags: [-0, 0.5], flag: -0 });
+  await outage();
+  return read(gl, SIZE);
+}
+
 export const cases = {
+  'a canvas that is never shown, and is resized for each job': withOptions(
+    { attributes: { preserveDrawingBuffer: false } },
+    resizedForEachJob,
+  ),
+  'a canvas that is resized by its attribute between two draws': resizedByAttribute,
+  'booleans that are set with floats': booleansFromFloats,
   crowd,
   storedAgain,
   storedAgainInWebGL1: withOptions({ version: 1 }, storedAgain),

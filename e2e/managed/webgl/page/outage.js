@@ -149,7 +149,65 @@ async function splitFrame(gl, { outage }) {
   return read(gl, 16);
 }
 
+/** Each is left out where the browser lacks its extension. */
+function setAddedValues(gl) {
+  const set = (extension, change, ask) => {
+    const constants = gl.getExtension(extension);
+    if (constants) change(constants);
+    return () => constants && ask(constants);
+  };
+  const enable = (extension, name) =>
+    set(
+      extension,
+      (it) => gl.enable(it[name]),
+      (it) => gl.isEnabled(it[name]),
+    );
+  const setParameter = (extension, pairOf) =>
+    set(
+      extension,
+      (it) => gl.texParameteri(gl.TEXTURE_2D, ...pairOf(it)),
+      (it) => gl.getTexParameter(gl.TEXTURE_2D, pairOf(it)[0]),
+    );
+  texture(gl);
+  gl.blendFunc(gl.ONE, gl.fenceSync ? gl.SRC_ALPHA_SATURATE : gl.ONE);
+  const questions = [
+    () => gl.getParameter(gl.BLEND_DST_ALPHA),
+    enable('EXT_depth_clamp', 'DEPTH_CLAMP_EXT'),
+    enable('WEBGL_clip_cull_distance', 'CLIP_DISTANCE7_WEBGL'),
+    enable('WEBGL_polygon_mode', 'POLYGON_OFFSET_LINE_WEBGL'),
+    setParameter('EXT_texture_mirror_clamp_to_edge', (it) => [
+      gl.TEXTURE_WRAP_S,
+      it.MIRROR_CLAMP_TO_EDGE_EXT,
+    ]),
+    setParameter('WEBGL_stencil_texturing', (it) => [
+      it.DEPTH_STENCIL_TEXTURE_MODE_WEBGL,
+      it.STENCIL_INDEX_WEBGL,
+    ]),
+    set(
+      'WEBGL_blend_func_extended',
+      (it) => gl.blendFunc(it.SRC1_ALPHA_WEBGL, it.ONE_MINUS_SRC1_COLOR_WEBGL),
+      () => gl.getParameter(gl.BLEND_SRC_RGB),
+    ),
+    set(
+      'OES_standard_derivatives',
+      (it) => gl.hint(it.FRAGMENT_SHADER_DERIVATIVE_HINT_OES, gl.NICEST),
+      (it) => gl.getParameter(it.FRAGMENT_SHADER_DERIVATIVE_HINT_OES),
+    ),
+  ];
+  return () => questions.map((ask) => ask());
+}
+
+async function askFormats(gl, { outage }) {
+  gl.getExtension('WEBGL_compressed_texture_s3tc');
+  let formats;
+  await outage(() => (formats = [...gl.getParameter(gl.COMPRESSED_TEXTURE_FORMATS)]));
+  return formats;
+}
+
 export const cases = {
+  'values that WebGL 2 and extensions add, set during the outage': during(setAddedValues),
+  'values that extensions of WebGL 1 add, set during the outage': during(setAddedValues, { version: 1 }),
+  'the compressed formats of an extension, asked for during the outage': askFormats,
   'a texture that is made and filled during the outage': during(upload),
   'an upload just before the loss is noticed': during(upload, { isEarly: true, version: 1 }),
   'capabilities that are asked for during the outage': during(askCapabilities),

@@ -133,7 +133,9 @@ async function partsOfSources(gl, { outage, device }) {
       gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 32, 40, 0, gl.RGBA, gl.UNSIGNED_BYTE, source);
     }
   }
-  if (device?.memory.retainedBytes > 4 * SIZE * SIZE) throw new Error('Each part is charged as the whole.');
+  // The clone of the bitmap is kept whole, once.
+  const wholes = device && Math.floor(device.memory.retainedBytes / (4 * SIZE * SIZE));
+  if (device && wholes !== 1) throw new Error(`The parts are charged as ${wholes} whole pictures.`);
   await outage();
   for (const name of [gl.UNPACK_SKIP_PIXELS, gl.UNPACK_SKIP_ROWS]) gl.pixelStorei(name, 0);
   return images.map((image) => sample(gl, image));
@@ -162,7 +164,19 @@ async function imagesOfAnotherSize(gl, { outage }) {
   return sample(gl, image);
 }
 
+async function wideColors(gl, { outage }) {
+  const context = new OffscreenCanvas(4, 4).getContext('2d', { colorSpace: 'display-p3' });
+  context.fillStyle = 'color(display-p3 1 0 0)';
+  context.fillRect(0, 0, 4, 4);
+  gl.unpackColorSpace = 'display-p3';
+  const image = texture(gl);
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, context.canvas);
+  await outage();
+  return sample(gl, image);
+}
+
 export const cases = {
+  'a canvas with colours that sRGB lacks': wideColors,
   'a source that is uploaded to one corner again and again': sourceInACorner,
   'images whose natural size is not that of the upload': imagesOfAnotherSize,
   'parts of image sources': partsOfSources,

@@ -4,7 +4,7 @@ import { CAPABILITIES, keyAt } from '../defaults.js';
 import * as GL from '../enums.js';
 import { after, around, type Entry, type Table } from './entry.js';
 
-/** Whether the arguments are valid on any context. Others, such as an extension's, are tried on the browser. */
+/** Whether the arguments are valid on any context. Others are tried on the browser, and in an outage are dropped. */
 type Check = (...args: Args) => boolean;
 
 const always: Check = () => true;
@@ -46,7 +46,10 @@ function keep(c: Context, key: number, call: Call): void {
     for (let index = c.limit(GL.MAX_DRAW_BUFFERS); index--;) settings.delete(keyAt(key, index));
     hasChanged = true;
   }
-  if (hasChanged) c.recorder.changeSetting(call);
+  if (!hasChanged) return;
+  c.recorder.changeSetting(call);
+  // No setter tells of a resize by `setAttribute`, and the next draw may skip the checks.
+  if (key === GL.VIEWPORT && !c.drawFramebuffer.handle) c.screen.followCanvas();
 }
 
 const takesEffect = (c: Context, call: Call, isValid: boolean): boolean =>
@@ -57,14 +60,26 @@ const setting = (takes: string, key: number, check = always, widen?: (...args: A
   around(takes, (c, call) => {
     const { name, args } = call;
     if (args.length > takes.length) args.length = takes.length;
-    if (takesEffect(c, call, check(...args) || isWebGL2Value(c, key, args)))
+    if (takesEffect(c, call, check(...args) || isAddedBlending(c, key, args)))
       keep(c, key, widen ? new Call(name + 'Separate', widen(...args)) : call);
   });
 
-const isWebGL2Value = (c: Context, key: number, modes: Args): boolean =>
-  key === GL.BLEND_EQUATION_RGB &&
-  (c.isWebGL2 || c.extensions.has('ext_blend_minmax')) &&
-  modes.every((mode: number) => mode === GL.MIN || mode === GL.MAX || EQUATIONS.includes(mode));
+const SECOND_SOURCES = [
+  GL.SRC1_ALPHA_WEBGL,
+  GL.SRC1_COLOR_WEBGL,
+  GL.ONE_MINUS_SRC1_ALPHA_WEBGL,
+  GL.ONE_MINUS_SRC1_COLOR_WEBGL,
+];
+
+/** Whether the values are valid with those that WebGL 2 or the app's extensions add. */
+function isAddedBlending({ isWebGL2, extensions }: Context, key: number, values: Args): boolean {
+  const without = (added: number[], plain: number): Args =>
+    values.map((value: number) => (added.includes(value) ? plain : value));
+  if (key === GL.BLEND_EQUATION_RGB && (isWebGL2 || extensions.has('ext_blend_minmax')))
+    return areEquations(...without([GL.MIN, GL.MAX], GL.FUNC_ADD));
+  const added = extensions.has('webgl_blend_func_extended') ? SECOND_SOURCES : isWebGL2 && [];
+  return key === GL.BLEND_SRC_RGB && !!added && areFactors(...without([GL.SRC_ALPHA_SATURATE, ...added], 1));
+}
 
 function stencilSettings(
   name: string,
@@ -96,7 +111,7 @@ const indexedSetting = (takes: string, key: number, check = always, at = 0): Ent
       !takesEffect(
         c,
         call,
-        index < c.limit(GL.MAX_DRAW_BUFFERS) && (check(...values) || isWebGL2Value(c, key, values)),
+        index < c.limit(GL.MAX_DRAW_BUFFERS) && (check(...values) || isAddedBlending(c, key, values)),
       )
     )
       return;
@@ -104,11 +119,18 @@ const indexedSetting = (takes: string, key: number, check = always, at = 0): Ent
     keep(c, keyAt(key, index), call);
   });
 
+function isCapability({ isWebGL2, extensions }: Context, name: number): boolean {
+  if (name === GL.RASTERIZER_DISCARD) return isWebGL2;
+  if (name === GL.DEPTH_CLAMP_EXT) return extensions.has('ext_depth_clamp');
+  if (name === GL.POLYGON_OFFSET_LINE_WEBGL) return extensions.has('webgl_polygon_mode');
+  if (between(0, 7, name - GL.CLIP_DISTANCE0_WEBGL)) return extensions.has('webgl_clip_cull_distance');
+  return CAPABILITIES.includes(name);
+}
+
 const toggle = around('u', (c, call, capability: number) => {
-  const isDiscard = capability === GL.RASTERIZER_DISCARD;
-  if (!takesEffect(c, call, CAPABILITIES.includes(capability) || (isDiscard && c.isWebGL2))) return;
+  if (!takesEffect(c, call, isCapability(c, capability))) return;
   // A step that discards everything does not count as drawing to the canvas.
-  if (isDiscard) c.recorder.split();
+  if (capability === GL.RASTERIZER_DISCARD) c.recorder.split();
   keep(c, capability, call);
 });
 
@@ -174,8 +196,9 @@ export const SETTINGS: Table = {
   disable: toggle,
 
   hint: around('uu', (c, call, target: number, mode: number) => {
+    const hasDerivatives = c.isWebGL2 || c.extensions.has('oes_standard_derivatives');
     const isTarget =
-      target === GL.GENERATE_MIPMAP_HINT || (c.isWebGL2 && target === GL.FRAGMENT_SHADER_DERIVATIVE_HINT);
+      target === GL.GENERATE_MIPMAP_HINT || (hasDerivatives && target === GL.FRAGMENT_SHADER_DERIVATIVE_HINT);
     if (takesEffect(c, call, isTarget && between(GL.DONT_CARE, GL.NICEST, mode))) keep(c, target, call);
   }),
   pixelStorei: after('ui', (c, call, name: number, value: number) => {

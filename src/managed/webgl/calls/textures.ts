@@ -128,17 +128,27 @@ function generateMipmap(c: Context, call: Call, target: number): void {
 
 const WRAP_MODES = [GL.REPEAT, GL.CLAMP_TO_EDGE, GL.MIRRORED_REPEAT];
 
-/** Whether any context of this version takes the value. */
+const isWrapMode = (c: Context, mode: number): boolean =>
+  WRAP_MODES.includes(mode) ||
+  (mode === GL.MIRROR_CLAMP_TO_EDGE_EXT && c.extensions.has('ext_texture_mirror_clamp_to_edge'));
+
+/** Whether any context of this version, with these extensions, takes the value. */
 function isParameterValue(c: Context, name: number, value: number, isTexture: boolean): boolean {
   const isFilter = value === GL.NEAREST || value === GL.LINEAR;
   if (name === GL.TEXTURE_MAG_FILTER) return isFilter;
   if (name === GL.TEXTURE_MIN_FILTER)
     return isFilter || (value >= GL.NEAREST_MIPMAP_NEAREST && value <= GL.LINEAR_MIPMAP_LINEAR);
-  if (name === GL.TEXTURE_WRAP_S || name === GL.TEXTURE_WRAP_T) return WRAP_MODES.includes(value);
+  if (name === GL.TEXTURE_WRAP_S || name === GL.TEXTURE_WRAP_T) return isWrapMode(c, value);
   if (name === GL.TEXTURE_MAX_ANISOTROPY_EXT)
     return value >= 1 && c.extensions.has('ext_texture_filter_anisotropic');
   if (!c.isWebGL2) return false;
-  if (name === GL.TEXTURE_WRAP_R) return WRAP_MODES.includes(value);
+  if (name === GL.TEXTURE_WRAP_R) return isWrapMode(c, value);
+  if (
+    name === GL.DEPTH_STENCIL_TEXTURE_MODE_WEBGL &&
+    isTexture &&
+    c.extensions.has('webgl_stencil_texturing')
+  )
+    return value === GL.DEPTH_COMPONENT || value === GL.STENCIL_INDEX_WEBGL;
   if (name === GL.TEXTURE_COMPARE_FUNC) return isComparison(value);
   if (name === GL.TEXTURE_COMPARE_MODE) return !value || value === GL.COMPARE_REF_TO_TEXTURE;
   if (name === GL.TEXTURE_BASE_LEVEL || name === GL.TEXTURE_MAX_LEVEL) return isTexture && value >= 0;

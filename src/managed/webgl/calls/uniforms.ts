@@ -38,7 +38,8 @@ function setValues(
     c.recorder.changeResources();
   }
   if (variable.isTaped) c.recorder.settleValues();
-  const values = form.letter === 'f' ? link.floats : link.values;
+  if (form.letter !== type.form.letter) list = Int32Array.from(list);
+  const values = type.form.letter === 'f' ? link.floats : link.values;
   if (count === list.length && !transposes) values.set(list, start);
   else {
     const rows = words / columns;

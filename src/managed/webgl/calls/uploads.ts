@@ -211,13 +211,16 @@ function fromImage(c: Context, request: Request, unpacking: Unpacking, source: T
         premultiplyAlpha: unpacking.premultiplies ? 'premultiply' : 'none',
         colorSpaceConversion: unpacking.convertsColors ? 'default' : 'none',
       };
-      const copy = copySource(source, decoding, isPart && width * height ? region : undefined);
+      const copy = copySource(source, {
+        decoding,
+        region: isPart && width * height ? region : undefined,
+        colorSpace: c.gl.unpackColorSpace,
+      });
       const pixelStore = [
         c.pixelStore.snapshot(),
         copy.isCropped ? SKIPS.map((name) => new Call('pixelStorei', [name, 0])) : [],
       ];
-      const bytes = copy.isShared ? 4 * width * height : copy.bytes;
-      const step = c.recorder.begin('upload', new Upload(surface, call, copy, pixelStore, bytes));
+      const step = c.recorder.begin('upload', new Upload(surface, call, copy, pixelStore, copy.bytes));
       step.flaw = copy.flaw;
       return step;
     },

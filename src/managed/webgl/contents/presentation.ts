@@ -114,9 +114,9 @@ export class Frames {
     if (this.alike < HABIT_FRAMES) this.presentation.expect();
   }
 
-  /** The drawing buffer is blank again. */
-  next(): void {
-    this.alike = this.isCleared && !this.isSpread ? this.alike + 1 : 0;
+  /** The drawing buffer is blank again. A resize does that too, also to a canvas that is never shown. */
+  next(wasShown: boolean): void {
+    this.alike = wasShown && this.isCleared && !this.isSpread ? this.alike + 1 : 0;
     this.isCleared = this.isSpread = false;
     this.firstRun = this.frameTime = undefined;
     this.presentation.reset();

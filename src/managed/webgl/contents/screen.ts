@@ -61,7 +61,7 @@ export class Screen extends Surface {
   /** The app is about to draw to it or copy from it. */
   touch(): void {
     this.followCanvas();
-    if (this.isPresented) this.blank();
+    if (this.isPresented) this.blank(true);
     if (this.owesClear && this.c.isLive) this.clear();
     this.owesClear = false;
     this.frames?.draw(this.c.recorder.run);
@@ -87,8 +87,8 @@ export class Screen extends Surface {
     this.blank();
   }
 
-  override blank(): void {
-    this.frames?.next();
+  override blank(wasShown = false): void {
+    this.frames?.next(wasShown);
     super.blank();
   }
 
@@ -109,10 +109,6 @@ export class Screen extends Surface {
     return [GL.COLOR_BUFFER_BIT, depth ? GL.DEPTH_BUFFER_BIT : 0, stencil ? GL.STENCIL_BUFFER_BIT : 0].filter(
       Boolean,
     );
-  }
-
-  protected canShrink(): boolean {
-    return false;
   }
 
   protected allocate(shape: ScreenShape): void {

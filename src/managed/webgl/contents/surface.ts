@@ -137,9 +137,7 @@ export abstract class Surface {
 
   /** Makes the native surface anew, in a replay. */
   wipe(shape: Shape): void {
-    // ANGLE does not clear an attachment that gets the same storage again between two draws.
-    if (this.isAllocated(shape) && this.canShrink(shape))
-      this.allocate({ ...shape, width: 1 + +(shape.width === 1), height: 1 });
+    if (this.isAllocated(shape)) this.c.replay!.wipes++;
     this.allocate(shape);
     this.note(shape);
   }
@@ -169,9 +167,6 @@ export abstract class Surface {
   protected aspectsOf(shape: Shape): number[] {
     return aspectsOf(shape.format);
   }
-
-  /** Whether it can have another size for a moment, with no effect on anything else. */
-  protected abstract canShrink(shape: Shape): boolean;
 
   protected abstract allocate(shape: Shape): void;
 }

@@ -55,6 +55,7 @@ export class Target extends Twin {
   readonly calls: readonly Call[];
   readonly epoch: number;
   private readonly layout: Command[] = [];
+  private wipesSeen = 0;
 
   constructor(readonly framebuffer: Framebuffer) {
     const { c, settings, handle } = framebuffer;
@@ -127,6 +128,12 @@ export class Target extends Twin {
   readonly bind = (): void => {
     const { c } = this;
     play(c, this.layout);
+    // ANGLE does not clear a texture that gets the same storage again between two draws to one framebuffer.
+    if (this.wipesSeen !== c.replay!.wipes && this.generation === c.generation) {
+      this.discard();
+      this.remake();
+    }
+    this.wipesSeen = c.replay!.wipes;
     c.raw.bindFramebuffer(GL.FRAMEBUFFER, this.native);
     // With nothing attached it is incomplete too, whichever of its attachments a replay has made.
     if (this.signature) play(c, this.calls);

@@ -29,11 +29,9 @@ class RenderbufferSurface extends Surface {
     this.c.raw.framebufferRenderbuffer(target, point, GL.RENDERBUFFER, this.owner.native);
   }
 
-  protected canShrink(): boolean {
-    return true;
-  }
-
   allocate(shape: Shape): void {
+    // ANGLE keeps the contents of one that gets the same storage again between two draws.
+    storeRenderbuffer(this.c, this.owner.native, { ...shape, width: shape.width === 1 ? 2 : 1, height: 1 });
     storeRenderbuffer(this.c, this.owner.native, shape);
   }
 }

@@ -27,6 +27,7 @@ const PARAMETER_DEFAULTS: Record<number, number> = {
   [GL.TEXTURE_COMPARE_MODE]: GL.NONE,
   [GL.TEXTURE_COMPARE_FUNC]: GL.LEQUAL,
   [GL.TEXTURE_MAX_ANISOTROPY_EXT]: 1,
+  [GL.DEPTH_STENCIL_TEXTURE_MODE_WEBGL]: GL.DEPTH_COMPONENT,
 };
 
 /** A sampler, and the part of a texture that is like one. */
@@ -81,10 +82,6 @@ export class TextureSurface extends Surface {
     const { c, face, level, texture } = this;
     if (hasLayers(face)) c.raw.framebufferTextureLayer(target, point, texture.native, level, layer);
     else c.raw.framebufferTexture2D(target, point, face, texture.native, level);
-  }
-
-  protected canShrink({ blockBytes }: Shape): boolean {
-    return this.face === GL.TEXTURE_2D && !blockBytes;
   }
 
   protected allocate({

@@ -61,7 +61,8 @@ function samplerTarget(name: string): number {
 function describe(name: string, code: number): ValueType {
   const isSampler = name.includes('sampler');
   const words = +(/vec(.)/.exec(name)?.[1] ?? 1);
-  const letter = isSampler || /^[ib]/.test(name) ? 'i' : name[0] === 'u' ? 'ui' : 'f';
+  // A boolean is kept as a float, since browsers differ on whether -0 is true.
+  const letter = isSampler || name[0] === 'i' ? 'i' : name[0] === 'u' ? 'ui' : 'f';
   const formName = name.startsWith('mat') ? `Matrix${name.slice(3)}f` : words + letter;
   const form = FORMS.find((other) => other.name === formName)!;
   const setters = name[0] === 'b' ? FORMS.filter((other) => other.words === words && !other.columns) : [form];
