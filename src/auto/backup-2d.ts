@@ -1,4 +1,4 @@
-import { cpuCanvas, type Region } from '../managed/sources.js';
+import { cpuCanvas, findInk } from '../managed/canvas-copies.js';
 
 type Context2D = CanvasRenderingContext2D;
 
@@ -55,13 +55,10 @@ export class Backup {
 
   private hasInk(copy: OffscreenCanvasRenderingContext2D): boolean {
     const { width, height } = copy.canvas;
-    const colorOnly = this.context.getContextAttributes?.().alpha === false ? 8 : 0;
-    const find = (...region: Region): number =>
-      new Uint32Array(copy.getImageData(...region).data.buffer).findIndex(
-        (pixel) => pixel << colorOnly !== 0,
-      );
-    if (find(this.inkAt % width, Math.floor(this.inkAt / width), 1, 1) === 0) return true;
-    return (this.inkAt = find(0, 0, width, height)) >= 0;
+    const isOpaque = this.context.getContextAttributes?.().alpha === false;
+    if (findInk(copy, [this.inkAt % width, Math.floor(this.inkAt / width), 1, 1], isOpaque) === 0)
+      return true;
+    return (this.inkAt = findInk(copy, [0, 0, width, height], isOpaque)) >= 0;
   }
 
   private followStyle(): void {

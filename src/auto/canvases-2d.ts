@@ -1,5 +1,5 @@
+import { canvasFacts } from '../managed/canvas-copies.js';
 import { patchAccessor, patchMethod, type Method } from '../managed/patch.js';
-import { canvasFacts } from '../managed/sources.js';
 import { WeakList } from '../managed/weak-list.js';
 import { Backup } from './backup-2d.js';
 
@@ -11,8 +11,10 @@ export function watch2DContexts(): () => boolean {
 
   function watch(canvas: object, context: CanvasRenderingContext2D): void {
     contexts.add(context);
+    const attributes = context.getContextAttributes?.() as { colorType?: string } | undefined;
     canvasFacts.set(canvas, () => ({
-      ...context.getContextAttributes?.(),
+      ...attributes,
+      isDeep: attributes?.colorType === 'float16',
       isLost: context.isContextLost?.(),
       onCopy(copy) {
         const backup = backups.get(canvas) ?? new Backup(context);

@@ -2,8 +2,9 @@ import { D3DERR_INVALIDCALL } from '../core/codes.js';
 import { internalsOf } from '../core/internals.js';
 import { isPage } from '../core/scope.js';
 import type { Device, RecoveryReport } from '../core/types.js';
-import type { AutoHost } from '../managed/pool.js';
-import type { ManagedDevice, AutoOptions, ManagedReport } from '../managed/types.js';
+import { BLANK_SOURCE } from '../managed/journal/reasons.js';
+import { journals, withoutRepeats, type AutoHost } from '../managed/pool.js';
+import type { ManagedDevice, AutoOptions, ManagedReport, Unrestored } from '../managed/types.js';
 import type { FrameGate } from './frames.js';
 
 function announce(type: 'lost' | 'restored' | 'failed', detail: ManagedReport): void {
@@ -11,7 +12,7 @@ function announce(type: 'lost' | 'restored' | 'failed', detail: ManagedReport): 
 }
 
 /** One report for the outage of several devices. */
-function combine(reports: readonly ManagedReport[]): ManagedReport {
+function combine(reports: readonly ManagedReport[], blanks: readonly Unrestored[]): ManagedReport {
   const most = (key: 'generation' | 'attempts' | 'polls' | 'downMs'): number =>
     Math.max(...reports.map((report) => report[key]));
   return {
@@ -23,7 +24,7 @@ function combine(reports: readonly ManagedReport[]): ManagedReport {
     adapterChanged: reports.some((report) => report.adapterChanged),
     dropped: reports.flatMap((report) => report.dropped),
     resources: reports.flatMap((report) => report.resources),
-    notRestored: reports.flatMap((report) => report.notRestored),
+    notRestored: [...reports.flatMap((report) => report.notRestored), ...withoutRepeats(blanks)],
   };
 }
 
@@ -40,7 +41,9 @@ export function createPageHost(
   is2DLost: () => boolean,
 ): AutoHost {
   const down = new Set<Device>();
-  let reports: ManagedReport[] = [];
+  const reports: ManagedReport[] = [];
+  /** What a device that is back has copied from a canvas that is not. */
+  const blanks: Unrestored[] = [];
   let hasFailed = false;
   let isOut = false;
 
@@ -52,12 +55,11 @@ export function createPageHost(
     if (down.size || !isOut) return;
     // Text that a frame drew to a lost 2D canvas would be uploaded blank, and stay so.
     if (polls < MOST_2D_POLLS && is2DLost()) return void setTimeout(() => end(polls + 1), POLL_MS);
-    const finished = reports;
-    const isWhole = !hasFailed;
-    reports = [];
+    const report = !hasFailed && reports.length > 0 && combine(reports, blanks);
+    reports.length = blanks.length = 0;
     hasFailed = isOut = false;
     frames.release();
-    if (isWhole && finished.length) announce('restored', combine(finished));
+    if (report) announce('restored', report);
   }
 
   function adopt(device: ManagedDevice<Device>): void {
@@ -81,6 +83,7 @@ export function createPageHost(
       device.dispose();
       announce('failed', asManaged(detail));
     });
+    journals.get(device)!.onBlank = ({ name }) => isOut && blanks.push({ name, reason: BLANK_SOURCE });
     const { watchers, recovery } = internalsOf(device, 'cooplevel/auto');
     watchers.add(() => recovery.level === D3DERR_INVALIDCALL && leave(device));
   }

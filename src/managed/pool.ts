@@ -1,6 +1,7 @@
 import { D3DERR_INVALIDCALL } from '../core/codes.js';
 import { internalsOf } from '../core/internals.js';
 import type { Device, Reloader, Resource } from '../core/types.js';
+import { doubtRecentCopies } from './canvas-copies.js';
 import type { Journal } from './journal/journal.js';
 import { replay } from './journal/replay.js';
 import type { AutoOptions, ManagedDevice, MemoryUse, Unrestored } from './types.js';
@@ -32,8 +33,15 @@ export interface AutoHost {
   adopt(device: ManagedDevice<Device>): void;
 }
 
+export const journals = /* @__PURE__ */ new WeakMap<object, Journal>();
+
 /** One loss during a replay may be chance, and falling back costs the GPU's work for good. */
 const LOSSES_IF_POISON = 2;
+
+/** A texture has a store for each of its images, all of one name. */
+export const withoutRepeats = (entries: readonly Unrestored[]): Unrestored[] => [
+  ...new Map(entries.map((entry) => [entry.name + entry.reason, entry])).values(),
+];
 
 /** Runs a pool as the first reloader of an ordinary device, whose `native` becomes the driver's handle. */
 export function managePool<Native, Base extends Device<Native>>(
@@ -45,10 +53,12 @@ export function managePool<Native, Base extends Device<Native>>(
   let notRestored: Unrestored[] = [];
   let needsReplay = backend.isLost();
   let unfinishedReplays = 0;
+  journals.set(device, journal);
 
   function suspend(): void {
     if (recovery.level === D3DERR_INVALIDCALL) return;
     needsReplay = true;
+    doubtRecentCopies();
     journal.suspend();
     driver.suspend();
   }
@@ -71,9 +81,7 @@ export function managePool<Native, Base extends Device<Native>>(
       },
     });
     signal.throwIfAborted();
-    // A texture has a store for each of its images, all of one name.
-    const entries = [...flawed, ...others];
-    notRestored = [...new Map(entries.map((entry) => [entry.name + entry.reason, entry])).values()];
+    notRestored = withoutRepeats([...flawed, ...others]);
   }
 
   const { register, run } = device;

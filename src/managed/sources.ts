@@ -1,20 +1,6 @@
-import type { Canvas } from '../core/types.js';
-import { BLANK_SOURCE, STRAIGHT_SOURCE } from './journal/reasons.js';
+import { paint } from './canvas-copies.js';
+import type { Region, SourceCopy } from './source-copy.js';
 import { noteUpload } from './videos.js';
-
-/** An image source as it was at one moment, in memory that a GPU crash does not touch. */
-export interface SourceCopy {
-  /** What to charge the upload. Of a copy that other uploads have already, only the part that it takes. */
-  readonly bytes: number;
-  /** It holds only the region that was asked for. */
-  readonly isCropped?: boolean;
-  /** Why it does not hold what the app meant to upload. */
-  readonly flaw?: string;
-  /** Calls `upload` with a stand-in for the source, at once if it can. Fails if the copy did. */
-  use(upload: (source: TexImageSource) => void): void | Promise<void>;
-}
-
-export type Region = [left: number, top: number, width: number, height: number];
 
 interface CopyRequest {
   /** An image element may come back as a bitmap made with this, since WebGL applies no unpack options to bitmaps. */
@@ -24,18 +10,6 @@ interface CopyRequest {
   /** That of the target, in which a canvas is copied if its own is not known. */
   colorSpace?: string;
 }
-
-/** What a canvas does not tell of itself. */
-interface CanvasFacts {
-  isLost?: boolean;
-  colorSpace?: string;
-  isStraight?: boolean;
-  /** Hears of each copy of the whole canvas. */
-  onCopy?(copy: OffscreenCanvasRenderingContext2D): void;
-}
-
-/** Whoever knows a canvas's context enters it here. */
-export const canvasFacts = /* @__PURE__ */ new WeakMap<object, () => CanvasFacts>();
 
 /** By tag, because a source from another frame is no instance of this frame's classes. */
 const kindOf = (source: unknown): string => Object.prototype.toString.call(source).slice(8, -1);
@@ -70,35 +44,6 @@ function later<Value>(
   // A failure is for the replay to report, if there ever is one.
   promise.catch(() => {});
   return { bytes, use: (upload) => promise.then((value) => use(value, upload)) };
-}
-
-/** Only a canvas that expects to be read lives on the CPU. */
-export function cpuCanvas(
-  width: number,
-  height: number,
-  colorSpace?: string,
-): OffscreenCanvasRenderingContext2D {
-  const canvas = globalThis.OffscreenCanvas
-    ? new OffscreenCanvas(width, height)
-    : Object.assign(document.createElement('canvas'), { width, height });
-  return (canvas as OffscreenCanvas).getContext('2d', {
-    willReadFrequently: true,
-    colorSpace: colorSpace as PredefinedColorSpace,
-  })!;
-}
-
-function paint(source: TexImageSource, [left, top, width, height]: Region, targetSpace?: string): SourceCopy {
-  const { isLost, colorSpace = targetSpace, isStraight, onCopy } = canvasFacts.get(source)?.() ?? {};
-  const context = cpuCanvas(width, height, colorSpace);
-  context.drawImage(source as CanvasImageSource, -left, -top);
-  // Drawing is put off until something reads, and by then the source may have died with the GPU.
-  const { data } = context.getImageData(0, 0, isStraight ? width : 1, isStraight ? height : 1);
-  let flaw = isLost ? BLANK_SOURCE : undefined;
-  for (let at = 3; isStraight && !flaw && at < data.length; at += 4)
-    if (data[at]! < 255) flaw = STRAIGHT_SOURCE;
-  if (!isLost && width === (source as Canvas).width && height === (source as Canvas).height)
-    onCopy?.(context);
-  return { ...ready(context.canvas, 4 * width * height), flaw };
 }
 
 /** A second element shares the first one's file and decodes nothing, if the browser still has that file at hand. */
@@ -174,20 +119,19 @@ function copyOf(source: TexImageSource, request: CopyRequest): SourceCopy {
   const { decoding = { premultiplyAlpha: 'none' }, region, colorSpace } = request;
   const [width, height] = sizeOfSource(source);
   const bytes = 4 * width * height;
-  const partBytes = region ? 4 * region[2] * region[3] : bytes;
   const kind = kindOf(source);
   switch (kind) {
     case 'ImageBitmap': {
       const clone = cloneOf(source as ImageBitmap);
       const isCharged = chargedClones.has(clone);
       chargedClones.add(clone);
-      return ready(clone, isCharged ? partBytes : bytes);
+      return ready(clone, isCharged ? 0 : bytes);
     }
     case 'ImageData':
       return ready(structuredClone(source), (source as ImageData).data.byteLength);
     case 'HTMLImageElement': {
       const twin = twinOf(source as HTMLImageElement);
-      if (twin) return ready(twin, partBytes);
+      if (twin) return ready(twin, region ? 4 * region[2] * region[3] : bytes);
       return later(createImageBitmap(source, decoding), bytes, (bitmap, upload) => upload(bitmap));
     }
   }

@@ -259,3 +259,37 @@ test('an explicit device keeps its handle and its canvas, and names bad options'
   );
   await expect.poll(async () => (await page.screenshot()).equals(before)).toBe(true);
 });
+
+test('a canvas that was configured before its device was handed in goes on after a crash', async ({
+  page,
+}) => {
+  const picture = await page.evaluate(async () => {
+    const kit = kitOf(await (await navigator.gpu.requestAdapter()).requestDevice());
+    const context = new OffscreenCanvas(8, 8).getContext('webgpu');
+    context.configure({ device: kit.device, format: 'rgba8unorm', usage: T.RENDER_ATTACHMENT | T.COPY_SRC });
+    const device = await createManagedWebGPUDevice(kit.device);
+    await Promise.all([reportOf(device), crash()]);
+    const [texture, copy] = [context.getCurrentTexture(), kit.texture()];
+    const view = texture.createView();
+    kit.pass({ colorAttachments: [{ view, loadOp: 'clear', clearValue: [1, 0, 0, 1], storeOp: 'store' }] });
+    kit.submit((encoder) => encoder.copyTextureToTexture({ texture }, { texture: copy }, [8, 8]));
+    return kit.texels(copy);
+  });
+  expect(picture).toMatch(/\/[1-9]/);
+});
+
+test('a device that was handed in still copies from a staging buffer when its pool is disposed', async ({
+  page,
+}) => {
+  const [copied, expected] = await page.evaluate(async () => {
+    const kit = kitOf(await (await navigator.gpu.requestAdapter()).requestDevice());
+    (await createManagedWebGPUDevice(kit.device)).dispose();
+    const staging = kit.device.createBuffer({ size: 16, usage: B.COPY_SRC, mappedAtCreation: true });
+    new Uint8Array(staging.getMappedRange()).set(noise(16));
+    staging.unmap();
+    const buffer = kit.buffer(16);
+    kit.submit((encoder) => encoder.copyBufferToBuffer(staging, 0, buffer, 0, 16));
+    return [await kit.digest(buffer), digest(noise(16))];
+  });
+  expect(copied).toBe(expected);
+});

@@ -1,8 +1,8 @@
-import { STEP_OVERHEAD, Store, type Action, type PendingSnapshot, type Version } from './history.js';
+import { Store, type Action, type PendingSnapshot, type Version } from './history.js';
 
 /** Bytes from the CPU, for a part of a buffer or all of it. */
 class Patch implements Action {
-  /** What this and the patches under it retain, or nothing if the GPU wrote among them. */
+  /** What this and the patches under it weigh, or nothing if the GPU wrote among them. */
   chainBytes: number | undefined = undefined;
 
   constructor(
@@ -26,6 +26,9 @@ const patchOf = (version: Version | undefined): Patch | undefined => {
   const action = version?.step.action;
   return action instanceof Patch ? action : undefined;
 };
+
+/** What a patch counts for, apart from its data, toward a merge. It costs time too, in each survey. */
+const PATCH_WEIGHT = 2000;
 
 const NOTHING = new Uint8Array();
 
@@ -107,14 +110,14 @@ export abstract class ByteStore extends Store {
   ): void {
     const patch = new Patch(this, data, offset, allocation);
     const underBytes = under ? patchOf(under)?.chainBytes : 0;
-    if (underBytes !== undefined) patch.chainBytes = underBytes + data.length + STEP_OVERHEAD;
+    if (underBytes !== undefined) patch.chainBytes = underBytes + data.length + PATCH_WEIGHT;
     const { flaw } = this;
     const step = this.ledger.begin('upload', patch);
     if (under) step.inputs.push(under);
     step.overwrite(this);
     if (allocation === undefined) this.flaw = flaw;
     // Merging costs a copy of the buffer, so it waits until as much again has been written.
-    if (patch.chainBytes! > 2 * this.bytes + 8 * STEP_OVERHEAD) this.merge();
+    if (patch.chainBytes! > 2 * this.bytes + 8 * PATCH_WEIGHT) this.merge();
   }
 
   private merge(): void {

@@ -83,7 +83,7 @@ export abstract class Store {
 }
 
 /** A rough size of the objects that make up a step and its version. */
-export const STEP_OVERHEAD = 200;
+const STEP_OVERHEAD = 200;
 
 /** One action with what it read. Declare each store's read before its write. */
 export class Step {

@@ -18,7 +18,7 @@ import {
   type StepKind,
   type Store,
 } from './history.js';
-import { OVER_BUDGET, UNREADABLE, UPLOADS_ONLY } from './reasons.js';
+import { BLANK_SOURCE, OVER_BUDGET, UNREADABLE, UPLOADS_ONLY } from './reasons.js';
 import { survey, type Group } from './survey.js';
 import { Ticker } from './ticker.js';
 
@@ -46,6 +46,8 @@ export class Journal implements Ledger {
   checkpoints = 0;
   tick = 0;
   order = 0;
+  /** Hears of each store that is given a lost canvas's blanks while this device works. */
+  onBlank: ((store: Store) => void) | undefined = undefined;
 
   private readonly accounts = new Set<Account>();
   /** The stores that have been written since they were last found to have no history. */
@@ -82,6 +84,7 @@ export class Journal implements Ledger {
   }
 
   wrote(store: Store): void {
+    if (store.version?.step.flaw === BLANK_SOURCE && this.phase === 'live') this.onBlank?.(store);
     let { account } = store;
     if (account?.restless || this.phase === 'closed') return;
     if (!account) {

@@ -6,5 +6,6 @@ export const POISON = 'Replaying the GPU work lost the device again, so it was s
 export const BLANK_SOURCE = 'It was copied from a canvas whose own context was lost.';
 export const STRAIGHT_SOURCE =
   'It was copied from a translucent canvas that is not premultiplied, which rounds its colours.';
+export const DEEP_SOURCE = 'It was copied from a floating-point canvas, which rounds its colours to 8 bits.';
 export const derivedFrom = (name: string): string =>
   `It was computed from ${name}, which was not restored exactly.`;

@@ -1,9 +1,10 @@
 import type { WebGLContext } from '../../backends/webgl/context.js';
+import { canvasFacts } from '../canvas-copies.js';
 import type { Journal } from '../journal/journal.js';
 import type { Driver } from '../pool.js';
-import { canvasFacts } from '../sources.js';
 import type { ManagedOptions } from '../types.js';
 import { Context } from './context.js';
+import * as GL from './enums.js';
 import { enableExtension } from './extensions.js';
 import { patchCanvas, rawOf } from './install.js';
 import { drain, Replay } from './replay.js';
@@ -17,6 +18,7 @@ export function manageContext(gl: WebGLContext, options: ManagedOptions): Contex
   contexts.set(gl.canvas, c);
   canvasFacts.set(gl.canvas, () => ({
     isLost: !c.isLive,
+    isDeep: c.screen.shape.internalFormat === GL.RGBA16F,
     colorSpace: c.screen.shape.colorSpace,
     isStraight: c.attributes.alpha && !c.attributes.premultipliedAlpha,
   }));

@@ -1,7 +1,7 @@
+import { canvasFacts } from '../canvas-copies.js';
 import type { Method } from '../patch.js';
 import type { Version } from '../journal/history.js';
 import { renewAnyCanvas } from '../renew.js';
-import { canvasFacts } from '../sources.js';
 import { copyDictionary, extentOf, withUsage } from './descriptors.js';
 import type { Pool } from './pool.js';
 import { ignore, realm, shadowOf, type Loose } from './shadow.js';
@@ -14,8 +14,15 @@ import { COPY_DST, RENDER_ATTACHMENT } from './usage.js';
  */
 
 class CanvasTexture extends TextureShadow {
+  canvas!: GPUCanvasContext['canvas'];
+
   override get name(): string {
     return 'canvas';
+  }
+
+  override hasExpired(): boolean {
+    const { canvas, handle } = this;
+    return canvas.width !== handle.width || canvas.height !== handle.height;
   }
 }
 
@@ -26,7 +33,7 @@ export class Surface {
   /** As the app gave it. */
   configuration: GPUCanvasConfiguration | undefined;
   /** The newest texture, which is what the canvas shows. */
-  shown: TextureShadow | undefined;
+  shown: CanvasTexture | undefined;
   /** Whether the pool has configured the context for a copy of its own. */
   isBorrowed = false;
   /** The device that the context has. Its textures are of that one's generation. */
@@ -41,6 +48,7 @@ export class Surface {
     canvasFacts.set(context.canvas, () => ({
       isLost: !!this.configuration && !pool.isLive,
       colorSpace: this.configuration?.colorSpace,
+      isDeep: this.configuration?.format === 'rgba16float',
     }));
   }
 
@@ -73,16 +81,14 @@ export class Surface {
     const shown = this.shown!;
     const { version } = shown.parts[0] ?? {};
     if (version === this.presented || !version) return;
-    const size = extentOf(shown.handle);
-    // A resize blanks a canvas.
-    if (size[0] !== context.canvas.width || size[1] !== context.canvas.height) return;
+    if (shown.hasExpired()) return;
     this.presented = version;
     if (!this.isBorrowed) this.configure(COPY_DST);
     const copy = (encoder: GPUCommandEncoder): void =>
       encoder.copyTextureToTexture(
         { texture: shown.current() },
         { texture: context.getCurrentTexture() },
-        size,
+        extentOf(shown.handle),
       );
     pool.errorOf(() => pool.submit(copy)).catch(ignore);
   }
@@ -98,6 +104,17 @@ export class Surface {
 
 const surfaceOf = (context: object): Surface | undefined =>
   realm.isInside ? undefined : surfaces.get(context);
+
+/** Takes over a context that was configured before its device was managed. */
+function adopt(context: GPUCanvasContext): Surface | undefined {
+  const configuration = !realm.isInside && context.getConfiguration?.();
+  const pool = configuration && shadowOf(configuration.device)?.pool;
+  if (!pool) return undefined;
+  const surface = Object.assign(new Surface(pool, context), { configuration, device: configuration.device });
+  surfaces.set(context, surface);
+  if (surface.device !== pool.raw) surface.configure();
+  return surface;
+}
 
 /** Wrappers, since a context has no shadow: it may go from one device to another. */
 export const CONTEXT_METHODS: Record<string, (original: Method) => Method> = {
@@ -142,7 +159,7 @@ export const CONTEXT_METHODS: Record<string, (original: Method) => Method> = {
 
   getCurrentTexture: (original) =>
     function (this: GPUCanvasContext) {
-      const surface = surfaceOf(this);
+      const surface = surfaceOf(this) ?? adopt(this);
       // The app expects a blank texture, not the picture that the pool put there.
       if (surface?.isBorrowed) surface.configure();
       const handle: GPUTexture = original.call(this);
@@ -156,6 +173,7 @@ export const CONTEXT_METHODS: Record<string, (original: Method) => Method> = {
         usage,
         viewFormats,
       });
+      surface.shown.canvas = this.canvas;
       if (surface.device !== surface.pool.raw) surface.shown.generation = 0;
       for (const image of surface.shown.parts) image.isUnreadable = true;
       return handle;

@@ -7,8 +7,11 @@ import type { ImageStore } from './images.js';
 import { translate } from './descriptors.js';
 import { Captures, dropMirror } from './mirrors.js';
 import type { Pool } from './pool.js';
-import { WHOLE, type Loose, type Part, type Shadow } from './shadow.js';
+import { shadowOf, WHOLE, type Loose, type Part, type Shadow } from './shadow.js';
 import type { Output } from './textures.js';
+
+/** A rough size of a command, with the encoder and the bind group that are often made for it alone. */
+const COMMAND_BYTES = 1200;
 
 /** One call of a command encoder. If it begins a pass, the whole pass. */
 export class Command implements Action {
@@ -36,7 +39,7 @@ export class Command implements Action {
   ) {}
 
   get bytes(): number {
-    return 400 + 8 * (this.calls.slots + this.used.length) + (this.captures?.bytes ?? 0);
+    return COMMAND_BYTES + 8 * (this.calls.slots + this.used.length) + (this.captures?.bytes ?? 0);
   }
 
   /** Gives the pass, if it begins one. */
@@ -86,6 +89,8 @@ export class Submission {
     for (const image of changed) outputs.push([image, WHOLE, false]);
     const step = this.pool.journal.begin(source?.isStaging ? 'upload' : 'gpu', command);
     command.order = step.order;
+    const querySet = shadowOf(command.args[0]?.occlusionQuerySet);
+    if (querySet) querySet.lastUse = step.order;
     for (const shadow of used) this.use(step, shadow);
     for (const part of inputs) this.read(step, part);
     this.finish(step, outputs);
@@ -110,6 +115,7 @@ export class Submission {
     size: number,
   ): boolean {
     if (!source.isStaging || source.isBlocked || target.isBlocked || (from | to | size) & 3) return false;
+    if (this.pool.journal.phase === 'closed') return false;
     if (from + size > source.size || to + size > target.size) return false;
     const view = source.store.peek(from, size);
     // A view would keep all of its buffer.
@@ -159,7 +165,8 @@ export class Submission {
 
   private isFree({ owner }: Part): boolean {
     owner.lastUse = this.pool.journal.order;
-    if (owner.isBlocked) this.isBlocked = true;
-    return !owner.isBlocked;
+    const isFree = !owner.isBlocked && !owner.hasExpired();
+    if (!isFree) this.isBlocked = true;
+    return isFree;
   }
 }

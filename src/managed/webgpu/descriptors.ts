@@ -41,6 +41,8 @@ function membersOf(value: object): string[] {
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 const isGpuObject = (value: object): boolean => !!shadowOf(value) || tagOf(value).startsWith('GPU');
 
+const isOfADevice = (value: object): boolean => /^GPU(?!$|Adapter|Canvas|Supported)/.test(tagOf(value));
+
 /** Deeper than any descriptor goes, so what lies there is the app's own data, maybe a cycle. */
 const MAX_DEPTH = 7;
 
@@ -69,7 +71,7 @@ export function translate(pool: Pool | undefined, value: Loose, descends = true)
   if (!realm.hasLost || !isObject(value)) return value;
   const shadow = shadowOf(value);
   if (shadow && shadow.pool === pool) return shadow.current();
-  if (shadow || (pool && pool.generation > 1 && isGpuObject(value))) {
+  if (shadow || (pool && pool.generation > 1 && isOfADevice(value))) {
     // Chromium kills the tab if it is given objects from before and after a crash together.
     throw new InvalidCallError(
       `This ${tagOf(value)} is of another device. Create it on the one that uses it.`,

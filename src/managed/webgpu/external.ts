@@ -24,7 +24,9 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
   constructor(
     pool: Pool,
     handle: GPUExternalTexture,
-    readonly descriptor: GPUExternalTextureDescriptor,
+    /** Held weakly, since the app may drop a video without a word. */
+    readonly source: WeakRef<HTMLVideoElement | VideoFrame>,
+    descriptor: Omit<GPUExternalTextureDescriptor, 'source'>,
   ) {
     super(pool, handle, () => {
       if (!this.frames.length) this.hold(blankFrame());
@@ -35,13 +37,17 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
     pool.externals.add(this);
     // Only GPU work can have read it.
     if (!pool.journal.keepsGpuWrites) return;
-    const copy = copySource(descriptor.source);
+    const copy = copySource(source.deref()!);
     const replay = (): void | Promise<void> =>
       copy.use((source) => {
         this.hold(frameOf(source));
         for (const user of [this, ...this.users.items()]) user.generation = 0;
       });
     pool.journal.begin('upload', { bytes: copy.bytes, replay }).overwrite(store);
+  }
+
+  override hasExpired(): boolean {
+    return (this.source.deref() as VideoFrame | undefined)?.codedWidth === 0;
   }
 
   /** From now on only the work that read the frame keeps its copy. */
@@ -71,12 +77,12 @@ export const importExternalTexture: Handler<Shadow<GPUDevice>> = ({ pool }, args
   const handle: GPUExternalTexture = original.apply(pool.raw, descriptor ? [descriptor] : args);
   // The browser gives the same object for as long as a video shows the same frame.
   if (shadowOf(handle)) return handle;
+  const { source, ...rest } = descriptor;
   for (const older of pool.externals) {
-    const source = older.descriptor.source as VideoFrame;
+    const other = older.source.deref();
     // A video's texture lasts for a task at least, and a frame's until it is closed.
-    const isReplaced =
-      source.codedWidth === undefined && source === descriptor.source && older.tick < pool.journal.tick;
-    if (isReplaced || source.codedWidth === 0 || pool.externals.size > MAX_OPEN) older.expire();
+    const isReplaced = other === source && !('codedWidth' in other) && older.tick < pool.journal.tick;
+    if (!other || isReplaced || older.hasExpired() || pool.externals.size > MAX_OPEN) older.expire();
   }
-  return new ExternalShadow(pool, handle, descriptor).handle;
+  return new ExternalShadow(pool, handle, new WeakRef(source), rest).handle;
 };

@@ -90,6 +90,11 @@ export class Shadow<Native extends object = Loose> {
     return this.native;
   }
 
+  /** Whether the browser has ended its life, which makes a submit that uses it fail too. */
+  hasExpired(): boolean {
+    return false;
+  }
+
   /** A canvas's own texture is the browser's to destroy. */
   destroy(isNativeToo = true): void {
     this.isDestroyed = this.isBlocked = true;

@@ -1,7 +1,9 @@
 import { messageOf, surface } from '../../core/errors.js';
+import { canvasFacts } from '../canvas-copies.js';
 import type { Action, Step } from '../journal/history.js';
 import type { Method } from '../patch.js';
-import { cloneOf, copySource, type Region } from '../sources.js';
+import type { Region } from '../source-copy.js';
+import { cloneOf, copySource } from '../sources.js';
 import { Submission } from './command.js';
 import { copy, copyAll, extentOf, originOf, translate, viewOfData } from './descriptors.js';
 import { linearLayout } from './footprints.js';
@@ -18,6 +20,8 @@ interface Kept {
   use(send: (args: Loose[]) => void): void | Promise<void>;
 }
 
+const ARGUMENT_BYTES = 400;
+
 /** One upload to a texture, which `args[place]` names. It does not hold the app's data. */
 class Upload implements Action {
   kept!: Kept;
@@ -30,7 +34,7 @@ class Upload implements Action {
   ) {}
 
   get bytes(): number {
-    return this.kept.bytes;
+    return this.kept.bytes + ARGUMENT_BYTES;
   }
 
   send(args: Loose[], texture = this.texture.current()): void {
@@ -128,20 +132,29 @@ function keepImage([{ source, origin, flipY }, target, size]: Loose[]): Kept {
   };
 }
 
-/** A bitmap that died in a crash looks like any other, and kills the tab if it is uploaded. Its copy does not. */
-function harmless(bitmap: ImageBitmap): TexImageSource {
+/**
+ * A bitmap that died in a crash looks like any other, and kills the tab if it is uploaded. So does a canvas that
+ * shows one. Their copies do not.
+ */
+function harmless(source: Loose, colorSpace?: string): TexImageSource {
+  const kind = source.width && tagOf(source);
   try {
-    return cloneOf(bitmap);
+    if (kind === 'ImageBitmap') return cloneOf(source);
+    if (realm.hasLost && /Canvas/.test(kind) && !canvasFacts.has(source))
+      void copySource(source, { colorSpace }).use((copied) => (source = copied));
   } catch (error) {
-    // One from another origin cannot be cloned either, and is for the browser to refuse.
-    return /be cloned/.test(messageOf(error)) ? bitmap : new ImageData(bitmap.width, bitmap.height);
+    // What is from another origin cannot be copied either, and is for the browser to refuse.
+    if (kind === 'ImageBitmap' && !/be cloned/.test(messageOf(error)))
+      return new ImageData(source.width, source.height);
   }
+  return source;
 }
 
 export const copyExternalImageToTexture: Handler<Queue> = (queue, given, original) => {
   const args = copyAll(given.slice(0, 3));
   const source: Loose = args[0]?.source;
-  const isBitmap = source && tagOf(source) === 'ImageBitmap' && source.width;
-  const sent = isBitmap ? [{ ...args[0], source: harmless(source) }, ...args.slice(1)] : args;
+  const sent = source
+    ? [{ ...args[0], source: harmless(source, args[1]?.colorSpace) }, ...args.slice(1)]
+    : args;
   upload(queue, original, sent, 1, () => keepImage(args));
 };

@@ -2,6 +2,12 @@ import { B, COPY, digest, noise, outcomeOf, pause, T } from './kit.js';
 
 const VALID = '@compute @workgroup_size(1) fn main() {}';
 
+const clearing = (texture) => ({
+  colorAttachments: [
+    { view: texture.createView(), loadOp: 'clear', clearValue: [1, 0, 0, 1], storeOp: 'store' },
+  ],
+});
+
 /** Makes and fills one of everything, as a page that is still loading does. */
 function load(kit) {
   const { device, queue } = kit;
@@ -293,5 +299,46 @@ export const outage = {
     const during = await outcomes();
     await restored();
     return [before, during, await outcomes()];
+  },
+
+  async 'a submit that is refused because its canvas was resized stays without effect'(kit, { lose }) {
+    const context = new OffscreenCanvas(8, 8).getContext('webgpu');
+    context.configure({ device: kit.device, format: 'rgba8unorm' });
+    const buffer = kit.buffer(noise(16));
+    kit.submit((encoder) => {
+      encoder.clearBuffer(buffer);
+      encoder.beginRenderPass(clearing(context.getCurrentTexture())).end();
+      context.canvas.width = 16;
+    });
+    const before = await kit.digest(buffer);
+    await lose();
+    return [before, await kit.digest(buffer)];
+  },
+
+  async 'passes that name a query set and count nothing outlive it'(kit, { lose }) {
+    const occlusionQuerySet = kit.device.createQuerySet({ type: 'occlusion', count: 2 });
+    const textures = [kit.texture(), kit.texture()];
+    for (const texture of textures) kit.pass({ ...clearing(texture), occlusionQuerySet });
+    occlusionQuerySet.destroy();
+    await kit.queue.onSubmittedWorkDone();
+    await lose();
+    return Promise.all(textures.map((texture) => kit.texels(texture)));
+  },
+
+  async 'a descriptor may hold a canvas context that WebGPU ignores'(kit, { lose }) {
+    const texture = kit.texture('rgba8unorm', { context: new OffscreenCanvas(1, 1).getContext('webgpu') });
+    kit.pass(clearing(texture));
+    await lose();
+    return kit.texels(texture);
+  },
+
+  async 'a cancelled mapping fails before later work is done'(kit, { lose }) {
+    const buffer = kit.buffer(16, B.MAP_READ | B.COPY_DST);
+    const order = [];
+    const mapped = buffer.mapAsync(GPUMapMode.READ).catch(({ name }) => order.push(name));
+    buffer.unmap();
+    await Promise.all([mapped, kit.queue.onSubmittedWorkDone().then(() => order.push('done'))]);
+    await lose();
+    return order;
   },
 };

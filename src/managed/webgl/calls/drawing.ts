@@ -69,7 +69,7 @@ function plainDraw(name: string): Entry {
   };
   const shortcut = (original: Method, general: Method): Method => {
     const checked = careful(original, general);
-    return QUICK_DRAWS[name]?.(index, original, checked) ?? checked;
+    return QUICK_DRAWS[name]?.(index, uncurry(original), checked) ?? checked;
   };
   return { takes: '', handle: draw, shortcut };
 }

@@ -38,19 +38,20 @@ export const quickMatrix = ({ words, bit }: Form, original: Method, careful: Met
 const isReady = (recorder: Recorder | undefined): recorder is Recorder =>
   recorder !== undefined && recorder.stale === 0 && recorder.tape.length < recorder.roomEnd;
 
-export const QUICK_DRAWS: Record<string, (index: number, original: Method, careful: Method) => Method> = {
-  drawArrays: (index, original, careful) =>
+/** `send` is the browser's method, uncurried, since an engine's draw is often too deep in its code to be inlined. */
+export const QUICK_DRAWS: Record<string, (index: number, send: Method, careful: Method) => Method> = {
+  drawArrays: (index, send, careful) =>
     function (this: object, mode: number, first: number, count: number): unknown {
       const recorder = ContextTag.get(this)?.recorder;
       if (arguments.length !== 3 || !isReady(recorder)) return careful.apply(this, arguments as never);
-      original.call(this, mode, first, count);
+      send(this, mode, first, count);
       recorder.tape.addFour(index, mode, first, count);
     },
-  drawElements: (index, original, careful) =>
+  drawElements: (index, send, careful) =>
     function (this: object, mode: number, count: number, type: number, offset: number): unknown {
       const recorder = ContextTag.get(this)?.recorder;
       if (arguments.length !== 4 || !isReady(recorder)) return careful.apply(this, arguments as never);
-      original.call(this, mode, count, type, offset);
+      send(this, mode, count, type, offset);
       const { tape } = recorder;
       tape.addFour(index, mode, count, type);
       tape.ints[tape.length++] = offset;

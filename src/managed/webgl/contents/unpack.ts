@@ -1,4 +1,4 @@
-import type { Region } from '../../sources.js';
+import type { Region } from '../../source-copy.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import type { Box } from './upload.js';

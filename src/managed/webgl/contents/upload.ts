@@ -1,5 +1,5 @@
 import type { Action, Version } from '../../journal/history.js';
-import type { SourceCopy } from '../../sources.js';
+import type { SourceCopy } from '../../source-copy.js';
 import { Call, play, type Command } from '../commands.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';

@@ -1,0 +1,80 @@
+import type { Canvas } from '../core/types.js';
+import { BLANK_SOURCE, DEEP_SOURCE, STRAIGHT_SOURCE } from './journal/reasons.js';
+import type { Region, SourceCopy } from './source-copy.js';
+
+/** What a canvas does not tell of itself. */
+interface CanvasFacts {
+  isLost?: boolean;
+  alpha?: boolean;
+  colorSpace?: string;
+  isStraight?: boolean;
+  /** It has more than 8 bits a channel. */
+  isDeep?: boolean;
+  /** Hears of each copy of the whole canvas. */
+  onCopy?(copy: OffscreenCanvasRenderingContext2D): void;
+}
+
+/** Whoever knows a canvas's context enters it here. */
+export const canvasFacts = /* @__PURE__ */ new WeakMap<object, () => CanvasFacts>();
+
+/** Only a canvas that expects to be read lives on the CPU. */
+export function cpuCanvas(
+  width: number,
+  height: number,
+  colorSpace?: string,
+): OffscreenCanvasRenderingContext2D {
+  const canvas = globalThis.OffscreenCanvas
+    ? new OffscreenCanvas(width, height)
+    : Object.assign(document.createElement('canvas'), { width, height });
+  return (canvas as OffscreenCanvas).getContext('2d', {
+    willReadFrequently: true,
+    colorSpace: colorSpace as PredefinedColorSpace,
+  })!;
+}
+
+/** The place of the first pixel that a dead canvas would not give, or -1. */
+export function findInk(copy: OffscreenCanvasRenderingContext2D, region: Region, isOpaque?: boolean): number {
+  const pixels = new Uint32Array(copy.getImageData(...region).data.buffer);
+  return pixels.findIndex((pixel) => pixel << (isOpaque ? 8 : 0) !== 0);
+}
+
+/** A canvas gives blanks from the moment of a crash, and a device hears of that within this time. */
+const DOUBT_MS = 100;
+
+const recentCopies = /* @__PURE__ */ new Set<{ isDoubtful: boolean }>();
+
+/** Call it when a device is lost. */
+export function doubtRecentCopies(): void {
+  for (const copy of recentCopies) copy.isDoubtful = true;
+}
+
+export function paint(source: TexImageSource, region: Region, targetSpace?: string): SourceCopy {
+  const [left, top, width, height] = region;
+  const facts = canvasFacts.get(source)?.() ?? {};
+  const { isLost, colorSpace = targetSpace, isStraight } = facts;
+  const context = cpuCanvas(width, height, colorSpace);
+  context.drawImage(source as CanvasImageSource, -left, -top);
+  // Drawing is put off until something reads, and by then the source may have died with the GPU.
+  const { data } = context.getImageData(0, 0, isStraight ? width : 1, isStraight ? height : 1);
+  let flaw = isLost ? BLANK_SOURCE : facts.isDeep ? DEEP_SOURCE : undefined;
+  for (let at = 3; isStraight && !flaw && at < data.length; at += 4)
+    if (data[at]! < 255) flaw = STRAIGHT_SOURCE;
+  if (!isLost && width === (source as Canvas).width && height === (source as Canvas).height)
+    facts.onCopy?.(context);
+  return { ...withDoubt(context, facts.alpha === false), bytes: 4 * width * height, flaw };
+}
+
+/** A function of its own, so that the copy does not hold its source. */
+function withDoubt(copy: OffscreenCanvasRenderingContext2D, isOpaque: boolean): Pick<SourceCopy, 'use'> {
+  const { canvas } = copy;
+  const standing = { isDoubtful: false };
+  recentCopies.add(standing);
+  setTimeout(recentCopies.delete.bind(recentCopies, standing), DOUBT_MS);
+  return {
+    use(upload) {
+      if (standing.isDoubtful && findInk(copy, [0, 0, canvas.width, canvas.height], isOpaque) < 0)
+        throw new Error(BLANK_SOURCE);
+      upload(canvas);
+    },
+  };
+}
