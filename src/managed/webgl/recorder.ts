@@ -232,13 +232,14 @@ export class Recorder {
   private declareOutputs(step: Step): void {
     const { c } = this;
     if (c.isEnabled(GL.RASTERIZER_DISCARD)) return;
-    const { colors, depth, stencil } = this.pass!.target;
-    for (const images of colors) for (const image of images) step.write(image);
-    if (c.isEnabled(GL.STENCIL_TEST)) for (const image of stencil) step.write(image);
-    if (!c.isEnabled(GL.DEPTH_TEST)) return;
-    for (const image of depth) {
-      if (c.settings.get(GL.DEPTH_WRITEMASK)!.args[0]) step.write(image);
-      else step.read(image);
+    const { outputs } = this.pass!.target;
+    for (let index = 0; index < outputs.length; index++) {
+      const { image } = outputs[index]!;
+      if (image.aspect === GL.DEPTH_BUFFER_BIT) {
+        if (!c.isEnabled(GL.DEPTH_TEST)) continue;
+        if (c.settings.get(GL.DEPTH_WRITEMASK)!.args[0]) step.write(image);
+        else step.read(image);
+      } else if (image.aspect === GL.COLOR_BUFFER_BIT || c.isEnabled(GL.STENCIL_TEST)) step.write(image);
     }
   }
 

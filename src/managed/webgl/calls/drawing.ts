@@ -78,19 +78,27 @@ function plainDraw(name: string): Entry {
 const otherDraw = (takes: string): Entry => around(takes, draw);
 
 export function isScissored(c: Context, target: Target): boolean {
-  const box = c.settings.get(GL.SCISSOR_BOX)!.args as [number, number, number, number];
-  return c.isEnabled(GL.SCISSOR_TEST) && !target.isCoveredBy(...box);
+  if (!c.isEnabled(GL.SCISSOR_TEST)) return false;
+  return !target.isCoveredBy(...(c.settings.get(GL.SCISSOR_BOX)!.args as [number, number, number, number]));
 }
 
-/** What the masks let a clear change in an image: each channel or bit that it has. */
-function maskOf({ settings }: Context, { aspect, shape }: Image, drawBuffer: number): boolean[] {
-  if (aspect === GL.DEPTH_BUFFER_BIT) return settings.get(GL.DEPTH_WRITEMASK)!.args as boolean[];
+const NOTHING = 0;
+const PART = 1;
+const WHOLE = 2;
+
+/** How much of an image the masks let a clear change. */
+function reachOf({ settings }: Context, { aspect, shape }: Image, drawBuffer: number): number {
+  if (aspect === GL.DEPTH_BUFFER_BIT) return settings.get(GL.DEPTH_WRITEMASK)!.args[0] ? WHOLE : NOTHING;
   if (aspect === GL.STENCIL_BUFFER_BIT) {
     const bits = settings.get(GL.STENCIL_WRITEMASK)!.args[1] & 255;
-    return [bits > 0, bits === 255];
+    return bits === 255 ? WHOLE : bits ? PART : NOTHING;
   }
-  const own = settings.get(keyAt(GL.COLOR_WRITEMASK, drawBuffer))?.args.slice(1);
-  return (own ?? settings.get(GL.COLOR_WRITEMASK)!.args).slice(0, channelsOf(shape.format)) as boolean[];
+  const own = settings.get(keyAt(GL.COLOR_WRITEMASK, drawBuffer));
+  const { args } = own ?? settings.get(GL.COLOR_WRITEMASK)!;
+  const channels = channelsOf(shape.format);
+  let open = 0;
+  for (let index = 0; index < channels; index++) if (args[own ? index + 1 : index]) open++;
+  return open === channels ? WHOLE : open ? PART : NOTHING;
 }
 
 /** The letters of the `clearBuffer` call that suits a colour image. */
@@ -98,34 +106,34 @@ function clearLetterOf({ shape: { format, type } }: Image): string {
   return isIntegerFormat(format) ? (readFormatOf(format, type)[1] === GL.INT ? 'i' : 'ui') : 'f';
 }
 
-/** Clears the aspects in `mask`: for colour, of one draw buffer or else all. */
+/**
+ * Clears the aspects in `mask`: for colour, of one draw buffer or else all. It runs once a frame, too seldom to be
+ * optimised, so it does without iterators and closures.
+ */
 function clear(c: Context, call: Call, mask: number, letter: string, onlyBuffer?: number): void {
   if (c.isEnabled(GL.RASTERIZER_DISCARD)) return void c.send(call);
   const target = c.drawFramebuffer.use();
   c.send(call);
-  const cleared: [Image, boolean[]][] = [];
+  const { outputs } = target;
+  const parts: Image[] = [];
+  const wholes: Image[] = [];
   let works = !isScissored(c, target);
-  const add = (images: Image[], drawBuffer = 0): void => {
-    for (const image of images) {
-      if (!(mask & image.aspect)) continue;
-      cleared.push([image, maskOf(c, image, drawBuffer)]);
-      works &&= image.aspect !== GL.COLOR_BUFFER_BIT || clearLetterOf(image) === letter;
-    }
-  };
-  target.colors.forEach((images, index) => (onlyBuffer ?? index) === index && add(images, index));
-  add(target.depth);
-  add(target.stencil);
-  const cuts = works && cleared.some(([, channels]) => channels.every(Boolean)) && target.isComplete();
+  for (let index = 0; index < outputs.length; index++) {
+    const { image, drawBuffer } = outputs[index]!;
+    const isColor = image.aspect === GL.COLOR_BUFFER_BIT;
+    if (!(mask & image.aspect) || (isColor && (onlyBuffer ?? drawBuffer) !== drawBuffer)) continue;
+    works &&= !isColor || clearLetterOf(image) === letter;
+    const reach = reachOf(c, image, drawBuffer);
+    if (reach) (reach === WHOLE ? wholes : parts).push(image);
+  }
+  const cuts = works && wholes.length > 0 && target.isComplete();
   // A step is kept or dropped whole, so what came before must not be in this one.
   if (cuts) c.recorder.seal();
   const { frames, images } = c.screen;
-  if (cuts && frames)
-    frames.isCleared ||= cleared.some(([image, channels]) => image === images[0] && channels.every(Boolean));
+  if (cuts && frames && wholes[0] === images[0]) frames.isCleared = true;
   const step = c.recorder.open();
-  for (const [image, channels] of cleared) {
-    if (cuts && channels.every(Boolean)) step.overwrite(image);
-    else if (channels.some(Boolean)) step.write(image);
-  }
+  for (let index = 0; index < wholes.length; index++) step[cuts ? 'overwrite' : 'write'](wholes[index]!);
+  for (let index = 0; index < parts.length; index++) step.write(parts[index]!);
   c.recorder.perform(call);
   c.journal.relieve();
 }

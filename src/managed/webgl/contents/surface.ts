@@ -152,7 +152,7 @@ export abstract class Surface {
   blank(): void {
     const shape = this.shape!;
     const step = this.c.recorder.script('upload', () => this.wipe(shape));
-    for (const image of this.images) step.overwrite(image);
+    for (let index = 0; index < this.images.length; index++) step.overwrite(this.images[index]!);
   }
 
   release(): void {

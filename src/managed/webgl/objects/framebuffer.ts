@@ -45,6 +45,8 @@ export class Target extends Twin {
   readonly colors: Image[][];
   readonly depth: Image[];
   readonly stencil: Image[];
+  /** All of those in one list, colours first. */
+  readonly outputs: { image: Image; drawBuffer: number }[];
   /** What the read buffer selects. */
   readonly source: Image[];
   readonly width: number;
@@ -81,6 +83,9 @@ export class Target extends Twin {
     this.source = imagesAt(framebuffer.readBuffer, GL.COLOR_BUFFER_BIT);
     this.depth = shared(GL.DEPTH_ATTACHMENT, GL.DEPTH_BUFFER_BIT);
     this.stencil = shared(GL.STENCIL_ATTACHMENT, GL.STENCIL_BUFFER_BIT);
+    this.outputs = [...this.colors, this.depth, this.stencil].flatMap((images, drawBuffer) =>
+      images.map((image) => ({ image, drawBuffer })),
+    );
 
     const all = [...attachments.values()];
     this.width = all[0]?.surface?.shape?.width ?? 0;
