@@ -166,7 +166,7 @@ export function rebase(version: Version, tick: number, base: Action | undefined,
 export const flawOf = ({ flaw, action, failure }: Step): string | undefined => flaw ?? (action && failure);
 
 /** The steps after `order` that the stores need, in their order. */
-export function stepsBehind(stores: readonly Store[], order = 0): Step[] {
+export function stepsBehind(stores: readonly Pick<Store, 'version'>[], order = 0): Step[] {
   const steps: Step[] = [];
   const add = (step: Step | undefined): void => {
     if (!step || step.mark || step.order <= order) return;

@@ -4,7 +4,6 @@ export interface Recording {
   /** The same words as `ints`. */
   readonly floats: Float32Array<ArrayBuffer>;
   readonly refs: readonly unknown[];
-  readonly bytes: number;
 }
 
 /** A flat, reused buffer to record commands into, since an array for each call is too slow. */
@@ -32,18 +31,23 @@ export class Tape {
     this.length = length + 4;
   }
 
-  /** Copies out what has been recorded, and starts again. */
-  take(): Recording {
-    const ints = this.ints.slice(0, this.length);
+  /** Gives what has been recorded, and starts again: on `next` if that is given, and else by making a copy. */
+  take(next?: Int32Array<ArrayBuffer>): Recording {
+    const ints = next ? this.ints : this.ints.slice(0, this.length);
     const { refs } = this;
+    if (next) this.moveTo(next);
     this.length = 0;
     this.refs = [];
-    return { ints, floats: new Float32Array(ints.buffer), refs, bytes: ints.byteLength + 8 * refs.length };
+    return { ints, floats: new Float32Array(ints.buffer), refs };
   }
 
   private grow(): void {
     const ints = new Int32Array(2 * this.length);
     ints.set(this.ints);
+    this.moveTo(ints);
+  }
+
+  private moveTo(ints: Int32Array<ArrayBuffer>): void {
     this.ints = ints;
     this.floats = new Float32Array(ints.buffer);
   }

@@ -1,5 +1,6 @@
 import type { Action, Step, StepKind } from '../journal/history.js';
-import { Tape } from '../journal/tape.js';
+import { FEWEST_WORDS, Spools } from '../journal/spools.js';
+import { Tape, type Recording } from '../journal/tape.js';
 import { play, type Call, type Command } from './commands.js';
 import type { Context } from './context.js';
 import { STATE } from './cursor.js';
@@ -9,7 +10,6 @@ import type { Buffer } from './objects/buffer.js';
 import type { Sampler, Texture } from './objects/texture.js';
 import { Part, Pass } from './pass.js';
 import type { Link, Location } from './programs/link.js';
-import { Spools } from './spools.js';
 
 /** What the next draw has to look at again. */
 const PROGRAM = 1;
@@ -36,7 +36,7 @@ export class Recorder {
   run = 0;
   /** The number of the open pass, or of the next. */
   private passId = 1;
-  private readonly spools = new Spools();
+  private readonly spools = new Spools(({ action }) => action instanceof Part && action.pass.order);
   private pass: Pass | undefined = undefined;
   private part: Part | undefined = undefined;
   private step: Step | undefined = undefined;
@@ -96,11 +96,21 @@ export class Recorder {
     this.split();
     if (!this.pass) return;
     this.settleValues();
-    this.pass.recording = this.spools.take(this.tape, this.pass, this.c.journal);
+    this.pass.recording = this.takeTape(this.pass);
     this.pass = this.quickLink = undefined;
     this.roomEnd = 0;
     this.slot = 0;
     this.passId++;
+  }
+
+  /** A long pass takes the tape's buffer with it. */
+  private takeTape({ order }: Pass): Recording {
+    const { tape, spools } = this;
+    const { ints, length } = tape;
+    if (length < FEWEST_WORDS || length < ints.length / 4) return tape.take();
+    const next = spools.get(this.c.journal, ints.length);
+    spools.lend(ints, order);
+    return tape.take(next);
   }
 
   begin(kind: StepKind, action: Action): Step {

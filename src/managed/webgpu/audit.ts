@@ -54,7 +54,8 @@ export class Audit {
       hiddenBytes -= oldest.bytes;
     }
     suspects.add({ rehearse, effects, bytes });
-    this.confirm();
+    // Not at once, so that one round trip serves all the calls of a frame.
+    if (!this.isWaiting) void Promise.resolve().then(() => this.confirm());
   }
 
   confirm(): void {
@@ -66,7 +67,8 @@ export class Audit {
     const acquit = (): void => {
       this.isWaiting = false;
       if (this.distrustsSilence) return void (pool.isLive && this.tryAll());
-      if (pool.isTrusted(losses)) for (const suspect of batch) suspects.delete(suspect);
+      // One that is on trial stays, since a loss may yet take its verdict.
+      for (const suspect of batch) if (pool.isTrusted(losses) && !suspect.isOnTrial) suspects.delete(suspect);
       if (!pool.backend?.isLost()) this.confirm();
     };
     // The answer comes at once, and the `uncapturederror` of an earlier call in a task that is already queued.
@@ -81,11 +83,14 @@ export class Audit {
     void this.tryAll();
   }
 
+  /** Those of all the suspects. */
+  effects(): Effect[] {
+    return [...this.suspects].flatMap(({ effects }) => effects);
+  }
+
   /** The objects that rehearsing will need. */
   used(): Shadow[] {
-    return [...this.suspects].flatMap(({ effects }) =>
-      effects.flatMap(([{ action }]) => (action as Command | undefined)?.used ?? []),
-    );
+    return this.effects().flatMap(([{ action }]) => (action as Command | undefined)?.used ?? []);
   }
 
   /** Finds the invalid calls among the suspects. */

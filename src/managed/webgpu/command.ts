@@ -1,4 +1,5 @@
 import type { Action, Step, Version } from '../journal/history.js';
+import { FEWEST_WORDS } from '../journal/spools.js';
 import type { Effect } from './audit.js';
 import type { BufferShadow } from './buffers.js';
 import { Calls } from './calls.js';
@@ -95,7 +96,7 @@ export class Submission {
     for (const part of inputs) this.read(step, part);
     this.finish(step, outputs);
     for (const { lastDrawn, version } of changed) if (lastDrawn) lastDrawn.version = version;
-    this.captures?.take();
+    this.captures?.take((words) => this.allocate(words));
     command.captures = this.captures;
     this.captures = undefined;
   }
@@ -104,6 +105,18 @@ export class Submission {
     const step = this.pool.journal.begin('upload', action);
     step.flaw ??= flaw;
     this.finish(step, outputs);
+  }
+
+  /** Room for the captures of the step that has just begun. */
+  private allocate(words: number): Int32Array<ArrayBuffer> {
+    if (words < FEWEST_WORDS) return new Int32Array(words);
+    const { audit, journal, spools } = this.pool;
+    const doubtful = (): (Version | undefined)[] =>
+      [...audit.effects(), ...this.effects].flatMap(([, replaced]) => replaced);
+    // Rounded up, so that it still fits when a few more meshes come into view.
+    const spool = spools.get(journal, FEWEST_WORDS * Math.ceil(words / FEWEST_WORDS), doubtful);
+    spools.lend(spool, journal.order);
+    return spool;
   }
 
   /** A copy out of a staging buffer is an upload, and those merge without a readback. */

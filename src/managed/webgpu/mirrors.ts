@@ -103,9 +103,9 @@ export class Captures {
   }
 
   /** Call it once all are added, before the next step. */
-  take(): void {
+  take(allocate: (words: number) => Int32Array<ArrayBuffer>): void {
     const pages = [...this.shifts.keys()];
-    this.words = new Int32Array(pages.reduce((sum, page) => sum + page.wantedEnd - page.wantedStart, 0));
+    this.words = allocate(pages.reduce((sum, page) => sum + page.wantedEnd - page.wantedStart, 0));
     let at = 0;
     for (const page of pages) {
       this.words.set(page.ints.subarray(page.wantedStart, page.wantedEnd), at);

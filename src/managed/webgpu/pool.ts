@@ -3,6 +3,7 @@ import type { Backend } from '../../core/backend.js';
 import type { Step } from '../journal/history.js';
 import { Journal } from '../journal/journal.js';
 import { SLICE_MS } from '../journal/replay.js';
+import { Spools } from '../journal/spools.js';
 import type { ManagedOptions, Unrestored } from '../types.js';
 import { WeakList } from '../weak-list.js';
 import { Audit } from './audit.js';
@@ -21,6 +22,7 @@ export class Pool {
   readonly journal: Journal;
   readonly device: Shadow<GPUDevice>;
   readonly audit = new Audit(this);
+  readonly spools = new Spools(({ order }) => order);
   /** The newest device. Until a replay starts it is the dead one, which takes any call of its own generation. */
   raw: GPUDevice;
   /** `raw` as the back end sees it. */

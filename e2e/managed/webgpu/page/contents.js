@@ -372,6 +372,34 @@ export const contents = {
     return kit.digest(state);
   },
 
+  async 'frames of many meshes, of which an early one is kept and the last are refused'(kit, { lose }) {
+    const pipeline = kit.render(
+      `@group(0) @binding(0) var<uniform> tints: array<vec4f, 32>;
+      @fragment fn fs() -> @location(0) vec4f { return tints[0]; }`,
+      [{ format: 'rgba8unorm' }],
+    );
+    const inputs = Array.from({ length: 40 }, () => kit.buffer(512, B.UNIFORM | COPY));
+    const groups = inputs.map((input) => kit.bind(pipeline, input));
+    const [early, latest] = [kit.texture(), kit.texture()];
+    for (let round = 1; round <= 40; round++) {
+      for (const input of inputs) kit.queue.writeBuffer(input, 0, Float32Array.of(round / 40, 0, 1, 1));
+      const view = (round === 10 ? early : latest).createView();
+      kit.device.pushErrorScope('validation');
+      kit.pass({ colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }] }, (pass) => {
+        pass.setPipeline(pipeline);
+        for (const group of groups) {
+          pass.setBindGroup(0, group);
+          pass.draw(3);
+        }
+        if (round > 28) pass.popDebugGroup();
+      });
+      const verdict = kit.device.popErrorScope();
+      if (round <= 28 || round === 40) await Promise.all([verdict, pause(10)]);
+    }
+    await lose();
+    return [await kit.texels(early), await kit.texels(latest)];
+  },
+
   async 'a uniform buffer that is rewritten for each pass, then left alone, then copied to'(
     kit,
     { lose, restored },
