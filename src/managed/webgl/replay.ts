@@ -14,6 +14,8 @@ const ORDER =
 
 const DRAIN_POLL_MS = 5;
 
+const pause = (ms: number): Promise<void> => new Promise((wake) => setTimeout(wake, ms));
+
 /** One attempt to rebuild a context, from its first call to the moment when the app has it again. */
 export class Replay {
   /** The native objects made so far. Those that only history needed go at the end. */
@@ -53,6 +55,8 @@ export class Replay {
     if (c.replay !== this) return;
     for (const object of c.survivors())
       if (object instanceof Program && object.link?.isReflected) object.link.ready();
+    // The round trips may have used up this task's time.
+    await pause(0);
   }
 
   /** Binds a vertex array with nothing set. */
@@ -102,7 +106,6 @@ export async function drain({ raw }: Context): Promise<void> {
   const fence = raw.fenceSync?.(GL.SYNC_GPU_COMMANDS_COMPLETE, 0);
   raw.flush();
   const isBusy = (): boolean => !!fence && raw.getSyncParameter(fence, GL.SYNC_STATUS) === GL.UNSIGNALED;
-  while (!raw.isContextLost() && (isBusy() || isDead(raw)))
-    await new Promise((wake) => setTimeout(wake, DRAIN_POLL_MS));
+  while (!raw.isContextLost() && (isBusy() || isDead(raw))) await pause(DRAIN_POLL_MS);
   if (fence) raw.deleteSync(fence);
 }

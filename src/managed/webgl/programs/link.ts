@@ -136,8 +136,10 @@ export class Link extends Twin {
       for (const { name, location } of attributes) raw.bindAttribLocation(native, location, name);
       raw.linkProgram(native);
     }
-    for (const variable of this.variables.values()) variable.send = undefined;
-    return (this.sent = new Int32Array(this.values.length));
+    const sent = new Int32Array(this.values.length);
+    // Now, since the first look-up is a round trip, and would later wait for all the uploads.
+    for (const variable of this.variables.values()) variable.send = this.senderOf(variable, sent);
+    return (this.sent = sent);
   }
 
   /** Makes the native program current, with these values, in a replay. */
@@ -186,8 +188,10 @@ export class Link extends Twin {
   private senderOf({ name, type, start, end }: Variable, sent: Int32Array): () => void {
     const { native, c } = this;
     const { raw } = c;
-    if (!type)
-      return () => raw.uniformBlockBinding(native, raw.getUniformBlockIndex(native, name), sent[start]!);
+    if (!type) {
+      const index = raw.getUniformBlockIndex(native, name);
+      return () => raw.uniformBlockBinding(native, index, sent[start]!);
+    }
     const { name: form, letter, columns } = type.form;
     const words = viewOf(letter, sent.buffer as ArrayBuffer).subarray(start, end);
     const args = [raw.getUniformLocation(native, name), ...(columns ? [false] : []), words];
