@@ -1,4 +1,5 @@
 import { cpuCanvas, findInk } from '../managed/canvas-copies.js';
+import type { Region } from '../managed/source-copy.js';
 
 type Context2D = CanvasRenderingContext2D;
 
@@ -18,12 +19,20 @@ function styleOf(context: Context2D): Style {
 /** After a crash a canvas gives blanks for up to this long before it says that it is lost. */
 const BLIND_MS = 1500;
 
+type Picture = OffscreenCanvasRenderingContext2D;
+
+/** What an edit counts for at least, in pixels. */
+const EDIT_PIXELS = 1000;
+
 /**
  * A page that paints on a 2D canvas and uploads it again and again would, after a crash, upload a blank one over the
  * restored texture. So the pool's copy of its last upload is drawn back on it.
  */
 export class Backup {
-  private picture: OffscreenCanvasRenderingContext2D | undefined = undefined;
+  private picture: Picture | undefined = undefined;
+  /** What the page has put and cleared since. The pool has the same picture, so it cannot be changed in place. */
+  private edits: ((picture: Picture) => void)[] = [];
+  private editedPixels = 0;
   /** Since when its copies have been blank. */
   private blankSince = Infinity;
   /** The pixel at which a picture was last found not to be blank. */
@@ -34,28 +43,78 @@ export class Backup {
   constructor(private readonly context: Context2D) {
     const { canvas } = context;
     canvas.addEventListener('contextlost', () => {
-      if (performance.now() - this.blankSince > BLIND_MS) this.picture = undefined;
+      if (performance.now() - this.blankSince > BLIND_MS) this.replace(undefined);
       this.blankSince = Infinity;
       // Added this late, it comes after the page's own handler.
       canvas.addEventListener('contextrestored', this.putBack);
     });
   }
 
-  keep(copy: OffscreenCanvasRenderingContext2D): void {
+  keep(copy: Picture): void {
     if (this.picture && !this.hasInk(copy)) this.blankSince = Math.min(this.blankSince, performance.now());
-    else [this.picture, this.blankSince] = [copy, Infinity];
+    else {
+      this.replace(copy);
+      this.blankSince = Infinity;
+    }
     this.followStyle();
   }
 
   /** The page has erased the canvas, and may count on its being clean. */
   drop(): void {
-    this.picture = undefined;
+    this.replace(undefined);
     this.followStyle();
   }
 
-  private hasInk(copy: OffscreenCanvasRenderingContext2D): boolean {
+  clearRect(...box: Region): void {
+    if (!this.picture) return this.followStyle();
+    const transform = this.context.getTransform();
+    this.edit(0, (picture) => {
+      picture.setTransform(transform);
+      picture[this.isOpaque ? 'fillRect' : 'clearRect'](...box);
+    });
+  }
+
+  /** A glyph atlas grows in this way, often long after its last upload. */
+  putImageData(image: ImageData, ...place: [x: number, y: number]): void {
+    const { width, height } = this.context.canvas;
+    // All of a canvas is usually put on each frame, and uploaded at once.
+    if (!this.picture || (place.length < 3 && image.width >= width && image.height >= height))
+      return this.drop();
+    const copy = structuredClone(image);
+    this.edit(copy.width * copy.height, (picture) => picture.putImageData(copy, ...place));
+  }
+
+  private get isOpaque(): boolean {
+    return this.context.getContextAttributes?.().alpha === false;
+  }
+
+  private replace(picture: Picture | undefined): void {
+    this.picture = picture;
+    this.edits = [];
+    this.editedPixels = 0;
+  }
+
+  private edit(pixels: number, apply: (picture: Picture) => void): void {
+    const { width, height } = this.picture!.canvas;
+    this.edits.push(apply);
+    if ((this.editedPixels += pixels + EDIT_PIXELS) > width * height) this.applyEdits();
+    this.followStyle();
+  }
+
+  private applyEdits(): void {
+    if (!this.edits.length) return;
+    const { canvas } = this.picture!;
+    const edited = cpuCanvas(canvas.width, canvas.height, this.context.getContextAttributes?.().colorSpace);
+    edited.drawImage(canvas, 0, 0);
+    for (const apply of this.edits) apply(edited);
+    // Or the browser keeps the commands, and through them every older picture.
+    edited.getImageData(0, 0, 1, 1);
+    this.replace(edited);
+  }
+
+  private hasInk(copy: Picture): boolean {
     const { width, height } = copy.canvas;
-    const isOpaque = this.context.getContextAttributes?.().alpha === false;
+    const { isOpaque } = this;
     if (findInk(copy, [this.inkAt % width, Math.floor(this.inkAt / width), 1, 1], isOpaque) === 0)
       return true;
     return (this.inkAt = findInk(copy, [0, 0, width, height], isOpaque)) >= 0;
@@ -73,6 +132,7 @@ export class Backup {
   };
 
   private readonly putBack = (): void => {
+    this.applyEdits();
     const { context, picture, style } = this;
     const { width, height } = context.canvas;
     if (!style || !width || !height) return;
@@ -84,7 +144,7 @@ export class Backup {
     if (picture?.canvas.width === width && picture.canvas.height === height) {
       // It ignores the transform and clip that the page's handler may have set, but counts as erasing.
       context.putImageData(picture.getImageData(0, 0, width, height), 0, 0);
-      this.picture = picture;
+      this.replace(picture);
     }
     for (const [name, value] of style.attributes)
       if (context[name] !== value) Reflect.set(context, name, value);

@@ -1,28 +1,66 @@
 import { canvasFacts } from '../managed/canvas-copies.js';
 import { patchAccessor, patchMethod, type Method } from '../managed/patch.js';
+import { copySource } from '../managed/sources.js';
 import { WeakList } from '../managed/weak-list.js';
 import { Backup } from './backup-2d.js';
+
+type Attributes = CanvasRenderingContext2DSettings & { colorType?: string };
+
+/** A canvas that has not been given a new picture for this long is copied. */
+const REST_MS = 250;
 
 /** Follows the page's 2D contexts, which a crash takes too. Gives a test for whether one of them is lost. */
 export function watch2DContexts(): () => boolean {
   const contexts = new WeakList<CanvasRenderingContext2D>();
+  const canvases = new WeakSet<object>();
   /** By canvas and by context. */
   const backups = new WeakMap<object, Backup>();
+  /** The contexts that a crash can take, and when each last had a GPU canvas drawn on it, until it rests. */
+  const mirroredAt = new WeakMap<object, number>();
 
   function watch(canvas: object, context: CanvasRenderingContext2D): void {
+    const attributes = context.getContextAttributes?.() as Attributes | undefined;
+    const isAtRisk = !attributes?.willReadFrequently;
     contexts.add(context);
-    const attributes = context.getContextAttributes?.() as { colorType?: string } | undefined;
+    canvases.add(canvas);
+    if (isAtRisk) mirroredAt.set(context, 0);
     canvasFacts.set(canvas, () => ({
       ...attributes,
       isDeep: attributes?.colorType === 'float16',
       isLost: context.isContextLost?.(),
       onCopy(copy) {
+        if (!isAtRisk) return;
         const backup = backups.get(canvas) ?? new Backup(context);
         backups.set(canvas, backup).set(context, backup);
         backup.keep(copy);
       },
     }));
   }
+
+  function copyAtRest(context: CanvasRenderingContext2D): void {
+    const rest = mirroredAt.get(context)! + REST_MS - performance.now();
+    if (rest > 0) return void setTimeout(copyAtRest, rest, context);
+    mirroredAt.set(context, 0);
+    copySource(context.canvas);
+  }
+
+  /** A viewer that shares one GPU canvas among many 2D ones draws each only when it changes. */
+  const mirroring = (original: Method): Method =>
+    function (this: CanvasRenderingContext2D, ...args: [object]): void {
+      original.apply(this, args);
+      if (!canvasFacts.has(args[0]) || canvases.has(args[0]) || !mirroredAt.has(this)) return;
+      if (!mirroredAt.get(this)) setTimeout(copyAtRest, REST_MS, this);
+      mirroredAt.set(this, performance.now());
+    };
+
+  const editing =
+    (name: 'clearRect' | 'putImageData') =>
+    (original: Method): Method =>
+      function (this: object, ...args: unknown[]): void {
+        original.apply(this, args);
+        const backup = backups.get(this);
+        if (backup) Reflect.apply(backup[name], backup, args);
+      };
 
   const erasing = (original: Method): Method =>
     function (this: object, ...args: unknown[]): unknown {
@@ -41,7 +79,11 @@ export function watch2DContexts(): () => boolean {
     patchMethod(type?.prototype, 'transferToImageBitmap', erasing);
     for (const name of ['width', 'height']) patchAccessor(type?.prototype, name, 'set', erasing);
   }
-  for (const type of [globalThis.CanvasRenderingContext2D, globalThis.OffscreenCanvasRenderingContext2D])
-    for (const name of ['clearRect', 'putImageData', 'reset']) patchMethod(type?.prototype, name, erasing);
+  for (const type of [globalThis.CanvasRenderingContext2D, globalThis.OffscreenCanvasRenderingContext2D]) {
+    for (const name of ['clearRect', 'putImageData'] as const)
+      patchMethod(type?.prototype, name, editing(name));
+    patchMethod(type?.prototype, 'reset', erasing);
+    patchMethod(type?.prototype, 'drawImage', mirroring);
+  }
   return () => contexts.items().some((context) => context.isContextLost?.());
 }

@@ -80,6 +80,48 @@ test('a 2D canvas gets its picture back in place when the page sets its transfor
   expect(after).toBe(before);
 });
 
+test('a 2D canvas keeps what was put on it and cleared from it after its last upload', async ({ page }) => {
+  const { crashed, calm } = await page.evaluate(async () => {
+    const { noise, openSketch, surviveOnPage } = await load('sketch');
+    async function story(interlude) {
+      const { context, dab, upload } = openSketch('opaque');
+      const pictures = [(dab(0), upload())];
+      const glyph = context.createImageData(20, 20);
+      for (let index = 1; index < 100; index++) {
+        glyph.data.set(noise(1600, index).map((byte, at) => (at % 4 < 3 ? byte : 255)));
+        context.putImageData(glyph, 20 * (index % 15), 20 * (index >> 4), 2, 2, 16, 16);
+      }
+      context.clearRect(10, 10, 50, 50);
+      await interlude();
+      return [...pictures, upload()];
+    }
+    return { crashed: await story(surviveOnPage), calm: await story(() => {}) };
+  });
+  expect(new Set(calm).size).toBe(2);
+  expect(crashed).toEqual(calm);
+});
+
+test('2D canvases that show what one WebGL canvas drew get their pictures back', async ({ page }) => {
+  await page.evaluate(async () => {
+    const k = await load('sketch');
+    const gl = k.newCanvas(300).getContext('webgl2');
+    k.bindQuad(gl);
+    for (const body of ['color = vec4(at, 0, 1)', 'color = vec4(0, at, 1)']) {
+      k.drawQuad(gl, k.shade(gl, body));
+      const view = document.body.appendChild(k.newCanvas(300)).getContext('2d');
+      view.clearRect(0, 0, 300, 300);
+      view.drawImage(gl.canvas, 0, 0);
+    }
+    window.held = gl;
+    await k.pause(400);
+  });
+  const pictures = () => page.$$eval('canvas', (all) => all.map((canvas) => canvas.toDataURL()));
+  const before = await page.screenshot();
+  await page.evaluate(async () => (await load('sketch')).surviveOnPage());
+  await expect.poll(async () => before.equals(await page.screenshot())).toBe(true);
+  expect(new Set(await pictures()).size).toBe(2);
+});
+
 test('a 2D canvas keeps its picture when the page uploads it while the GPU is dying', async ({ page }) => {
   const pictures = await page.evaluate(async () => {
     const { once, openSketch, pause } = await load('sketch');

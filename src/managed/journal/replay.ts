@@ -40,7 +40,8 @@ function unrestored(replayed: readonly Step[], ends: ReadonlyMap<Store, Step | u
   }
   return [...ends].flatMap(([store, step]) => {
     const reason = store.flaw ?? flaws.get(step);
-    return reason ? { name: store.name, reason } : [];
+    // Another image of the same texture is the cause, and has the entry.
+    return reason && reason !== derivedFrom(store.name) ? { name: store.name, reason } : [];
   });
 }
 

@@ -47,8 +47,6 @@ export class Context {
   link: Link | undefined = undefined;
   /** Counts the changes of shape of all surfaces. */
   shapeEpoch = 0;
-  /** The order of the last step that the app has seen finished. */
-  fencedOrder = 0;
   /** Whether timer queries have been disturbed since the app last asked. */
   isDisjoint = false;
   /** Whether draw buffers have ever had settings of their own. */

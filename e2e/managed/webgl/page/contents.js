@@ -485,10 +485,10 @@ async function pendingResults(gl, { outage }) {
   gl.readPixels(0, 0, SIZE, SIZE, gl.RGBA, gl.UNSIGNED_BYTE, 0);
   const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
   gl.clear(gl.COLOR_BUFFER_BIT);
-  const isSignalled = () => gl.clientWaitSync(fence, 0, 0) !== gl.TIMEOUT_EXPIRED;
-  let readback;
-  // Polled any earlier, the fence may not be pending at the loss.
-  await outage(() => (readback = until(isSignalled).then(() => readBuffer(gl, gl.PIXEL_PACK_BUFFER))));
+  const readback = until(() => gl.clientWaitSync(fence, 0, 0) !== gl.TIMEOUT_EXPIRED).then(() =>
+    readBuffer(gl, gl.PIXEL_PACK_BUFFER),
+  );
+  await outage();
   await until(() => queries.every(isAvailable));
   return [await readback, queries.map((query) => gl.getQueryParameter(query, gl.QUERY_RESULT))];
 }

@@ -2,6 +2,7 @@
 import {
   bindQuad,
   buffer,
+  digest,
   drawQuad,
   link,
   noise,
@@ -11,6 +12,7 @@ import {
   sample,
   shade,
   texture,
+  until,
 } from './kit.js';
 
 const during = (work, options) =>
@@ -204,7 +206,28 @@ async function askFormats(gl, { outage }) {
   return formats;
 }
 
+/** TensorFlow.js reads every result in this way. */
+const readAfterFence = (isSignalled) =>
+  async function (gl, { outage }) {
+    bindQuad(gl);
+    drawQuad(gl, shade(gl, 'color = vec4(at, 0, 1)'));
+    buffer(gl, gl.PIXEL_PACK_BUFFER, 64, gl.STREAM_READ);
+    gl.readPixels(0, 0, 4, 4, gl.RGBA, gl.UNSIGNED_BYTE, 0);
+    const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
+    gl.flush();
+    await until(() => isSignalled(gl, fence));
+    const words = new Uint32Array(8);
+    await outage(() => gl.getBufferSubData(gl.PIXEL_PACK_BUFFER, 8, words, 1, 6), true);
+    return [digest(words), readBuffer(gl, gl.PIXEL_PACK_BUFFER)];
+  };
+
 export const cases = {
+  'a readback whose fence was waited for just before the crash': readAfterFence(
+    (gl, fence) => gl.clientWaitSync(fence, 0, 0) !== gl.TIMEOUT_EXPIRED,
+  ),
+  'a readback whose fence was polled just before the crash': readAfterFence(
+    (gl, fence) => gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.SIGNALED,
+  ),
   'values that WebGL 2 and extensions add, set during the outage': during(setAddedValues),
   'values that extensions of WebGL 1 add, set during the outage': during(setAddedValues, { version: 1 }),
   'the compressed formats of an extension, asked for during the outage': askFormats,

@@ -1,7 +1,8 @@
 import type { Call } from '../commands.js';
+import { readNow } from '../contents/staging.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
-import type { Buffer } from '../objects/buffer.js';
+import { BufferStore, type Buffer } from '../objects/buffer.js';
 import { UNANSWERED } from '../reasons.js';
 import { boundBuffer } from './bindings.js';
 import { around, question, type Table } from './entry.js';
@@ -54,6 +55,28 @@ export function refuseRead(c: Context, { name }: Call): void {
   c.notes.set(`${name}()`, UNANSWERED);
 }
 
+const isFetchable = (c: Context, buffer: Buffer): boolean =>
+  buffer.isForReading && !c.feedback.buffers.includes(buffer) && isFree(c, buffer);
+
+/**
+ * A signalled fence promises the app its readbacks, and a crash must not come in between. So they are fetched before
+ * the app is told. False if the crash came first.
+ */
+export function fetchReadbacks(c: Context, order: number): boolean {
+  const { raw } = c;
+  const fetched: [BufferStore, Uint8Array<ArrayBuffer>][] = [];
+  for (const store of c.journal.stores('recent')) {
+    const step = store.version?.step;
+    if (!(store instanceof BufferStore) || step?.kind !== 'gpu' || step.order > order) continue;
+    if (isFetchable(c, store.buffer)) fetched.push([store, readNow(raw, store.buffer.native, store.bytes)]);
+  }
+  if (!fetched.length) return true;
+  if (c.noticeLoss(true)) return false;
+  c.recorder.split();
+  for (const [store, data] of fetched) store.upload(data, 0);
+  return true;
+}
+
 export const BUFFERS: Table = {
   bufferData: around('u.u', (c, call, target: number, source: unknown, usage: number) => {
     const buffer = boundBuffer(c, target);
@@ -84,13 +107,17 @@ export const BUFFERS: Table = {
   }),
   getBufferSubData: around('un', (c, call, target: number, offset: number, view: unknown) => {
     const buffer = boundBuffer(c, target);
-    c.send(call);
-    // After a fence, the browser serves a buffer that is meant for reading from a copy. A round trip would spoil that.
-    const isCopied =
-      buffer && buffer.usage % 4 === 1 && Math.floor(buffer.store.version?.step.order ?? 0) <= c.fencedOrder;
-    if (c.isLive && !c.noticeLoss(!isCopied)) return;
-    const destination = dataOf(c, view, call);
+    const destination = ArrayBuffer.isView(view) && dataOf(c, view, call);
     const isInside = destination && buffer && offset >= 0 && offset + destination.length <= buffer.size;
+    // The browser's own copy of a fenced buffer is good for one read, which the pool has made.
+    const fetched =
+      isInside &&
+      isFetchable(c, buffer) &&
+      target !== GL.TRANSFORM_FEEDBACK_BUFFER &&
+      buffer.store.peek(offset, destination.length);
+    if (fetched) return destination.set(fetched);
+    c.send(call);
+    if (c.isLive && !c.noticeLoss(true)) return;
     const known = isInside && !buffer.store.flaw && buffer.store.contents(offset, destination.length);
     if (known) destination.set(known);
     else refuseRead(c, call);

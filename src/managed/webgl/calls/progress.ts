@@ -4,6 +4,7 @@ import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { Session } from '../objects/feedback.js';
 import { slotOf, type Query, type Sync } from '../objects/query.js';
+import { fetchReadbacks } from './buffers.js';
 import { after, around, question, type Table } from './entry.js';
 
 function beginFeedback(c: Context, call: Call, mode: number): void {
@@ -51,6 +52,8 @@ const queryParameter = around('Qu', (c, call, query: Query, name: number) => {
   return answer;
 });
 
+const signal = (c: Context, sync: Sync): boolean => (sync.isSignalled ||= fetchReadbacks(c, sync.order));
+
 export const PROGRESS: Table = {
   beginTransformFeedback: around('u', beginFeedback),
   endTransformFeedback: after('', ({ feedback, sessions }) => {
@@ -86,15 +89,14 @@ export const PROGRESS: Table = {
   clientWaitSync: around('Y', (c, call, sync: Sync) => {
     const status = c.send(call);
     if (c.isLive && !c.noticeLoss() && status !== GL.TIMEOUT_EXPIRED) {
-      if (status !== GL.WAIT_FAILED) sync.signal();
-      return status;
+      if (status === GL.WAIT_FAILED || signal(c, sync)) return status;
     }
     return sync.isSignalled ? GL.ALREADY_SIGNALED : GL.TIMEOUT_EXPIRED;
   }),
   getSyncParameter: around('Yu', (c, call, sync: Sync, name: number) => {
     const answer = c.send(call);
     const isAnswered = c.isLive && !c.noticeLoss();
-    if (isAnswered && answer === GL.SIGNALED) sync.signal();
+    if (isAnswered && answer === GL.SIGNALED) signal(c, sync);
     if (name === GL.SYNC_STATUS) return sync.isSignalled ? GL.SIGNALED : GL.UNSIGNALED;
     const constants = {
       [GL.OBJECT_TYPE]: GL.SYNC_FENCE,

@@ -1,11 +1,20 @@
 import type { PendingSnapshot } from '../../journal/history.js';
-import type { Context } from '../context.js';
+import type { Context, Raw } from '../context.js';
 import * as GL from '../enums.js';
 
 const POLL_MS = 8;
 
 /** Comes after the data. A readback that a crash cut short reports no error, but leaves this out. */
 const SEAL = Uint8Array.of(0xc0, 0x09, 0x1e, 0x5e);
+
+export function readNow(raw: Raw, buffer: WebGLBuffer, bytes: number): Uint8Array<ArrayBuffer> {
+  const data = new Uint8Array(bytes);
+  const bound = raw.getParameter(GL.COPY_READ_BUFFER) as WebGLBuffer | null;
+  raw.bindBuffer(GL.COPY_READ_BUFFER, buffer);
+  raw.getBufferSubData(GL.COPY_READ_BUFFER, 0, data);
+  raw.bindBuffer(GL.COPY_READ_BUFFER, bound);
+  return data;
+}
 
 /** Has `fill` write to a new pixel pack buffer, and hands over its bytes once the GPU has got there. */
 export function fetchLater(
@@ -28,11 +37,7 @@ export function fetchLater(
   function hurry(): void {
     clearInterval(timer);
     if (isVoid()) return done();
-    const data = new Uint8Array(bytes + SEAL.length);
-    const bound = raw.getParameter(GL.COPY_READ_BUFFER) as WebGLBuffer | null;
-    raw.bindBuffer(GL.COPY_READ_BUFFER, buffer);
-    raw.getBufferSubData(GL.COPY_READ_BUFFER, 0, data);
-    raw.bindBuffer(GL.COPY_READ_BUFFER, bound);
+    const data = readNow(raw, buffer, bytes + SEAL.length);
     raw.deleteBuffer(buffer);
     raw.deleteSync(fence);
     done(SEAL.every((byte, index) => data[bytes + index] === byte) ? data.subarray(0, bytes) : undefined);

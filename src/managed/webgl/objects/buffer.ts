@@ -7,8 +7,8 @@ import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { GLObject } from './object.js';
 
-class BufferStore extends ByteStore {
-  constructor(private readonly buffer: Buffer) {
+export class BufferStore extends ByteStore {
+  constructor(readonly buffer: Buffer) {
     super(buffer.c.journal);
   }
 
@@ -56,6 +56,10 @@ export class Buffer extends GLObject {
 
   get holdsIndices(): boolean {
     return this.target === GL.ELEMENT_ARRAY_BUFFER;
+  }
+
+  get isForReading(): boolean {
+    return this.usage % 4 === GL.STREAM_READ % 4;
   }
 
   /** Makes the native buffer anew, and gives the target that it is left bound to. */

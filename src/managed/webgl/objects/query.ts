@@ -90,15 +90,11 @@ export class Query extends GLObject {
 
 export class Sync extends GLObject {
   isSignalled = false;
-  private readonly order = this.c.journal.order;
+  /** That of the last step before it. */
+  readonly order = this.c.journal.order;
 
   constructor(c: Context, handle: object) {
     super(c, 'Sync', handle);
-  }
-
-  signal(): void {
-    this.isSignalled = true;
-    this.c.fencedOrder = Math.max(this.c.fencedOrder, this.order);
   }
 
   restore(): void {
