@@ -68,20 +68,34 @@ export class Backup {
   clearRect(...box: Region): void {
     if (!this.picture) return this.followStyle();
     const transform = this.context.getTransform();
+    const { a, b, c, d, e, f } = transform;
+    const [x, y, width, height] = box;
+    if (!b && !c && this.isCoveredBy(a * x + e, d * y + f, a * width, d * height)) return this.drop();
     this.edit(0, (picture) => {
       picture.setTransform(transform);
       picture[this.isOpaque ? 'fillRect' : 'clearRect'](...box);
     });
   }
 
-  /** A glyph atlas grows in this way, often long after its last upload. */
-  putImageData(image: ImageData, ...place: [x: number, y: number]): void {
-    const { width, height } = this.context.canvas;
-    // All of a canvas is usually put on each frame, and uploaded at once.
-    if (!this.picture || (place.length < 3 && image.width >= width && image.height >= height))
-      return this.drop();
-    const copy = structuredClone(image);
-    this.edit(copy.width * copy.height, (picture) => picture.putImageData(copy, ...place));
+  /** A glyph atlas grows in this way, often long after its last upload. Only the rows that are put are copied. */
+  putImageData(image: ImageData, x: number, y: number, ...dirty: Partial<Region>): void {
+    const [left = 0, top = 0, width = image.width, height = image.height] = dirty.map((side) => side! | 0);
+    const [first, end] = [top, top + height]
+      .sort((a, b) => a - b)
+      .map((row) => Math.max(0, Math.min(row, image.height))) as [number, number];
+    if (!this.picture || first === end) return this.followStyle();
+    if (this.isCoveredBy(x + left, y + first, width, end - first)) return this.drop();
+    const data = image.data.slice(4 * image.width * first, 4 * image.width * end);
+    const rows = new ImageData(data, image.width, end - first, image);
+    this.edit(data.length / 4, (picture) =>
+      picture.putImageData(rows, x, (y | 0) + first, left, 0, width, rows.height),
+    );
+  }
+
+  /** Many pages replace all of a canvas on each frame, and upload it at once. */
+  private isCoveredBy(...[x, y, width, height]: Region): boolean {
+    const { canvas } = this.picture!;
+    return x <= 0 && y <= 0 && x + width >= canvas.width && y + height >= canvas.height;
   }
 
   private get isOpaque(): boolean {
@@ -97,7 +111,7 @@ export class Backup {
   private edit(pixels: number, apply: (picture: Picture) => void): void {
     const { width, height } = this.picture!.canvas;
     this.edits.push(apply);
-    if ((this.editedPixels += pixels + EDIT_PIXELS) > width * height) this.applyEdits();
+    if ((this.editedPixels += pixels + EDIT_PIXELS) > width * height + 100 * EDIT_PIXELS) this.applyEdits();
     this.followStyle();
   }
 

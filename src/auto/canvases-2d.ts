@@ -41,7 +41,8 @@ export function watch2DContexts(): () => boolean {
     const rest = mirroredAt.get(context)! + REST_MS - performance.now();
     if (rest > 0) return void setTimeout(copyAtRest, rest, context);
     mirroredAt.set(context, 0);
-    copySource(context.canvas);
+    // One that is not on show was most likely made to capture a frame.
+    if (context.canvas.isConnected) copySource(context.canvas);
   }
 
   /** A viewer that shares one GPU canvas among many 2D ones draws each only when it changes. */

@@ -2,9 +2,10 @@ import { D3DERR_INVALIDCALL } from '../core/codes.js';
 import { internalsOf } from '../core/internals.js';
 import { isPage } from '../core/scope.js';
 import type { Device, RecoveryReport } from '../core/types.js';
+import { stepsBehind, type Version } from '../managed/journal/history.js';
 import { BLANK_SOURCE } from '../managed/journal/reasons.js';
 import { journals, withoutRepeats, type AutoHost } from '../managed/pool.js';
-import type { ManagedDevice, AutoOptions, ManagedReport, Unrestored } from '../managed/types.js';
+import type { ManagedDevice, AutoOptions, ManagedReport } from '../managed/types.js';
 import type { FrameGate } from './frames.js';
 
 function announce(type: 'lost' | 'restored' | 'failed', detail: ManagedReport): void {
@@ -12,7 +13,10 @@ function announce(type: 'lost' | 'restored' | 'failed', detail: ManagedReport): 
 }
 
 /** One report for the outage of several devices. */
-function combine(reports: readonly ManagedReport[], blanks: readonly Unrestored[]): ManagedReport {
+function combine(reports: readonly ManagedReport[], blanks: readonly Version[]): ManagedReport {
+  const unmended = blanks
+    .filter(({ store, step }) => stepsBehind([store]).includes(step))
+    .map(({ store }) => ({ name: store.name, reason: BLANK_SOURCE }));
   const most = (key: 'generation' | 'attempts' | 'polls' | 'downMs'): number =>
     Math.max(...reports.map((report) => report[key]));
   return {
@@ -24,7 +28,7 @@ function combine(reports: readonly ManagedReport[], blanks: readonly Unrestored[
     adapterChanged: reports.some((report) => report.adapterChanged),
     dropped: reports.flatMap((report) => report.dropped),
     resources: reports.flatMap((report) => report.resources),
-    notRestored: [...reports.flatMap((report) => report.notRestored), ...withoutRepeats(blanks)],
+    notRestored: [...reports.flatMap((report) => report.notRestored), ...withoutRepeats(unmended)],
   };
 }
 
@@ -43,7 +47,7 @@ export function createPageHost(
   const down = new Set<Device>();
   const reports: ManagedReport[] = [];
   /** What a device that is back has copied from a canvas that is not. */
-  const blanks: Unrestored[] = [];
+  const blanks: Version[] = [];
   let hasFailed = false;
   let isOut = false;
 
@@ -83,7 +87,7 @@ export function createPageHost(
       device.dispose();
       announce('failed', asManaged(detail));
     });
-    journals.get(device)!.onBlank = ({ name }) => isOut && blanks.push({ name, reason: BLANK_SOURCE });
+    journals.get(device)!.onBlank = ({ version }) => isOut && blanks.push(version!);
     const { watchers, recovery } = internalsOf(device, 'cooplevel/auto');
     watchers.add(() => recovery.level === D3DERR_INVALIDCALL && leave(device));
   }

@@ -72,9 +72,9 @@ function withDoubt(copy: OffscreenCanvasRenderingContext2D, isOpaque: boolean): 
   setTimeout(recentCopies.delete.bind(recentCopies, standing), DOUBT_MS);
   return {
     use(upload) {
+      upload(canvas);
       if (standing.isDoubtful && findInk(copy, [0, 0, canvas.width, canvas.height], isOpaque) < 0)
         throw new Error(BLANK_SOURCE);
-      upload(canvas);
     },
   };
 }

@@ -1,6 +1,6 @@
 /** An image source as it was at one moment, in memory that a GPU crash does not touch. */
 export interface SourceCopy {
-  /** What to charge the upload. Nothing for a copy that an earlier one has paid for. */
+  /** What to charge the upload. Nothing for a part of a copy that an earlier one has paid for. */
   readonly bytes: number;
   /** It holds only the region that was asked for. */
   readonly isCropped?: boolean;

@@ -123,7 +123,8 @@ function copyOf(source: TexImageSource, request: CopyRequest): SourceCopy {
   switch (kind) {
     case 'ImageBitmap': {
       const clone = cloneOf(source as ImageBitmap);
-      const isCharged = chargedClones.has(clone);
+      // The tiles of one sheet pay for it once.
+      const isCharged = region && 4 * region[2] * region[3] < bytes && chargedClones.has(clone);
       chargedClones.add(clone);
       return ready(clone, isCharged ? 0 : bytes);
     }

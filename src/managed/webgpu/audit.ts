@@ -24,7 +24,12 @@ export const MAX_HIDDEN_BYTES = 16 << 20;
 export function annul(effects: readonly Effect[]): void {
   for (const [step, replaced] of effects) {
     step.action = undefined;
-    for (const version of replaced) if (version) step.inputs.push(version);
+    for (const version of replaced) {
+      if (!version) continue;
+      step.inputs.push(version);
+      // A survey may have taken the store for one with no history.
+      if (version.store.version) step.ledger.wrote(version.store);
+    }
   }
 }
 

@@ -142,7 +142,7 @@ export class Pool {
 
   /** Runs one step of a replay. Its verdict comes before the answer to anything that is asked later. */
   redo(step: Step, run: () => unknown): void {
-    this.errorOf(run).then((error) => (step.failure = error?.message), ignore);
+    this.errorOf(run).then((error) => (step.failure ??= error?.message), ignore);
   }
 
   report(name: string, reason: string): void {

@@ -739,6 +739,9 @@ async function booleansFromFloats(gl, { outage }) {
   bindQuad(gl);
   const program = shade(gl, 'color = vec4(flags, flag, 1)', 'uniform bvec2 flags; uniform bool flag;');
   drawQuad(gl, program, { flags: [-0, 0.5], flag: -0 });
+  gl.viewport(0, 0, SIZE / 2, SIZE);
+  gl.uniform2iv(gl.getUniformLocation(program, 'flags'), [1, 1, -7, 0.5, 1], 2, 2);
+  drawQuad(gl, program);
   await outage();
   return read(gl, SIZE);
 }
@@ -749,7 +752,7 @@ export const cases = {
     resizedForEachJob,
   ),
   'a canvas that is resized by its attribute between two draws': resizedByAttribute,
-  'booleans that are set with floats': booleansFromFloats,
+  'booleans that are set with floats and with integers': booleansFromFloats,
   crowd,
   storedAgain,
   storedAgainInWebGL1: withOptions({ version: 1 }, storedAgain),

@@ -56,7 +56,7 @@ export function refuseRead(c: Context, { name }: Call): void {
 }
 
 const isFetchable = (c: Context, buffer: Buffer): boolean =>
-  buffer.isForReading && !c.feedback.buffers.includes(buffer) && isFree(c, buffer);
+  buffer.isForReading && !buffer.isDeleted && !c.feedback.buffers.includes(buffer) && isFree(c, buffer);
 
 /**
  * A signalled fence promises the app its readbacks, and a crash must not come in between. So they are fetched before
@@ -113,7 +113,7 @@ export const BUFFERS: Table = {
     const fetched =
       isInside &&
       isFetchable(c, buffer) &&
-      target !== GL.TRANSFORM_FEEDBACK_BUFFER &&
+      !(target === GL.TRANSFORM_FEEDBACK_BUFFER && c.feedback.session) &&
       buffer.store.peek(offset, destination.length);
     if (fetched) return destination.set(fetched);
     c.send(call);

@@ -38,9 +38,10 @@ function setValues(
     c.recorder.changeResources();
   }
   if (variable.isTaped) c.recorder.settleValues();
-  if (form.letter !== type.form.letter) list = Int32Array.from(list);
   const values = type.form.letter === 'f' ? link.floats : link.values;
-  if (count === list.length && !transposes) values.set(list, start);
+  if (form.letter !== type.form.letter)
+    for (let index = 0; index < count; index++) values[start + index] = list[offset + index]! | 0;
+  else if (count === list.length && !transposes) values.set(list, start);
   else {
     const rows = words / columns;
     for (let index = 0; index < count; index++) {
