@@ -1,7 +1,7 @@
 import type { Step, Version } from '../journal/history.js';
 import type { Command } from './command.js';
 import type { Pool } from './pool.js';
-import { ignore, type Shadow } from './shadow.js';
+import { ignore, isFirefox, type Shadow } from './shadow.js';
 
 /** A step, and the versions that it replaced without reading them. */
 export type Effect = readonly [step: Step, replaced: readonly (Version | undefined)[]];
@@ -84,7 +84,7 @@ export class Audit {
   }
 
   hearError(): void {
-    this.distrustsSilence = navigator.userAgent.includes('Firefox/');
+    this.distrustsSilence = isFirefox();
     void this.tryAll();
   }
 

@@ -8,7 +8,7 @@ import type { ImageStore } from './images.js';
 import { translate } from './descriptors.js';
 import { Captures, dropMirror } from './mirrors.js';
 import type { Pool } from './pool.js';
-import { shadowOf, WHOLE, type Loose, type Part, type Shadow } from './shadow.js';
+import { isFirefox, shadowOf, WHOLE, type Loose, type Part, type Shadow } from './shadow.js';
 import type { Output } from './textures.js';
 
 /** A rough size of a command, with the encoder and the bind group that are often made for it alone. */
@@ -178,7 +178,8 @@ export class Submission {
 
   private isFree({ owner }: Part): boolean {
     owner.lastUse = this.pool.journal.order;
-    const isFree = !owner.isBlocked && !owner.hasExpired();
+    // Firefox lets the texture of a canvas outlive a resize.
+    const isFree = !owner.isBlocked && (!owner.hasExpired() || isFirefox());
     if (!isFree) this.isBlocked = true;
     return isFree;
   }

@@ -124,4 +124,6 @@ export function inside<Result>(run: () => Result): Result {
   }
 }
 
+export const isFirefox = (): boolean => navigator.userAgent.includes('Firefox/');
+
 export const ignore = (): void => {};
