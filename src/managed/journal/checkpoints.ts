@@ -18,7 +18,7 @@ const ENDLESS_TICKS = 10 * LONG_TICKS;
 const HEIRS = 4;
 
 /** Not worth a readback. */
-const TRIFLE_BYTES = 32 << 10;
+const TRIFLE_BYTES = 40 << 10;
 
 /** History of this size is cut whatever its age, since a loop that never yields has no ticks. */
 const URGENT_BYTES = 16 << 20;
