@@ -10,6 +10,8 @@ export function deferred<Value>(): Deferred<Value> {
   return result;
 }
 
+export const pause = (ms: number): Promise<void> => new Promise((wake) => setTimeout(wake, ms));
+
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 

@@ -116,7 +116,7 @@ export abstract class ByteStore extends Store {
     if (under) step.inputs.push(under);
     step.overwrite(this);
     if (allocation === undefined) this.flaw = flaw;
-    // Merging costs a copy of the buffer, so it waits until as much again has been written.
+    // Merging costs a copy of the buffer, so it waits until the patches weigh as much again.
     if (patch.chainBytes! > 2 * this.bytes + 8 * PATCH_WEIGHT) this.merge();
   }
 

@@ -1,3 +1,4 @@
+import { pause } from '../../core/async.js';
 import { putStateBack } from './contents/aside.js';
 import type { Context } from './context.js';
 import type { Cursor } from './cursor.js';
@@ -13,8 +14,6 @@ const ORDER =
   'Buffer Texture Renderbuffer Sampler Shader Program Framebuffer VertexArray TransformFeedback Query Sync';
 
 const DRAIN_POLL_MS = 5;
-
-const pause = (ms: number): Promise<void> => new Promise((wake) => setTimeout(wake, ms));
 
 /** One attempt to rebuild a context, from its first call to the moment when the app has it again. */
 export class Replay {

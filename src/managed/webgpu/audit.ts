@@ -73,7 +73,8 @@ export class Audit {
       this.isWaiting = false;
       if (this.distrustsSilence) return void (pool.isLive && this.tryAll());
       // One that is on trial stays, since a loss may yet take its verdict.
-      for (const suspect of batch) if (pool.isTrusted(losses) && !suspect.isOnTrial) suspects.delete(suspect);
+      if (pool.isTrusted(losses))
+        for (const suspect of batch) if (!suspect.isOnTrial) suspects.delete(suspect);
       if (!pool.backend?.isLost()) this.confirm();
     };
     // The answer comes at once, and the `uncapturederror` of an earlier call in a task that is already queued.

@@ -1,4 +1,5 @@
 import { createWebGPUDevice } from '../../backends/webgpu/index.js';
+import { pause } from '../../core/async.js';
 import { UNMANAGED } from '../../core/backend.js';
 import { backOff } from '../../core/policy.js';
 import { splitOptions } from '../options.js';
@@ -44,7 +45,7 @@ export function manageAllWebGPU(host: AutoHost): void {
     const kind = [options?.featureLevel ?? 'core', !!options?.forceFallbackAdapter].join();
     let adapter = await first;
     for (let tries = 1; !adapter && tries < TRIES[granted.has(kind) ? 'ifSeen' : 'ifNeverSeen']; tries++) {
-      await new Promise((resolve) => setTimeout(resolve, backOff(tries - 1)));
+      await pause(backOff(tries - 1));
       adapter = await request(options);
     }
     if (adapter) granted.add(kind);
