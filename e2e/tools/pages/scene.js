@@ -3,6 +3,8 @@ import * as painters from './painters.js';
 
 const RIGHT = new Uint8Array([255, 0, 0, 255, 0, 255, 0, 255, 255, 255, 0, 255, 255, 255, 255, 255]);
 const WRONG = RIGHT.with(4, 200);
+/** Another colour for each of 2²⁴ numbers in a row. Two positions could fall on the same pixel by chance. */
+const tinted = (number) => Uint8Array.of(number, number >> 8, number >> 16, ...RIGHT.slice(3));
 
 /** Each gives how far the scene has got. */
 const motions = {
@@ -39,16 +41,17 @@ async function playWithCooplevel(canvas, api, handling, show) {
 }
 
 export async function play(canvas, query) {
-  const { api = 'webgl', motion = 'time', handling = 'right', delay, offset = 0 } = query;
+  const { api = 'webgl', motion = 'time', handling = 'right', delay, tint } = query;
+  const texels = tint ? tinted(tint) : RIGHT;
   let frames = 0;
   const show = (painter, timestamp) => {
-    painter.draw(Math.sin(motions[motion](timestamp, frames++) + Number(offset)) / 2);
+    painter.draw(Math.sin(motions[motion](timestamp, frames++)) / 2);
     globalThis.drawn = frames;
   };
   if (delay) await new Promise((resolve) => setTimeout(resolve, delay));
   if (handling === 'run' || handling === 'classic') return playWithCooplevel(canvas, api, handling, show);
 
-  let painter = await painters[api](canvas, RIGHT);
+  let painter = await painters[api](canvas, texels);
   let stuckAt;
   function frame(timestamp) {
     // The usual slip: nothing asks for the next frame.
@@ -72,7 +75,7 @@ export async function play(canvas, query) {
     }
     await replacement;
     if (handling === 'late') await new Promise((resolve) => setTimeout(resolve, 4000));
-    painter = await painters[api](canvas, handling === 'wrong' ? WRONG : RIGHT);
+    painter = await painters[api](canvas, handling === 'wrong' ? WRONG : texels);
     if (motion === 'still' || handling === 'freeze' || handling === 'eager') show(painter, performance.now());
   }
 }
