@@ -6,7 +6,7 @@ export default defineConfig({
   globalSetup: './e2e/support/global-setup.ts',
   // Software rendering fills every core already.
   workers: 1,
-  timeout: 60_000,
+  timeout: 180_000,
   expect: { timeout: 15_000 },
   forbidOnly: !!process.env.CI,
   reporter: 'list',

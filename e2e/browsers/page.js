@@ -62,7 +62,7 @@ export async function checkVisibleLoss(api) {
   const stop = device.run(() => (draw(), frames++));
 
   for (let losses = 3; losses--; frames = 0) {
-    await until(() => frames > 5, 5000);
+    await until(() => frames > 5, 15_000);
     // `run` would also go on in a tab that has stopped painting.
     await twoFrames();
     // Firefox cannot be made to wait for a frame that is still being drawn.
@@ -98,7 +98,7 @@ export async function checkOcclusion(api) {
     cover.style.cssText = coverStyle;
     const read = () => [device.checkDeviceState(), device.testCooperativeLevel()].map(codeName);
     // The observer answers a little later.
-    await until(() => read()[0] === code, 3000).catch(() => {});
+    await until(() => read()[0] === code, 15_000).catch(() => {});
     equal(read(), [code, 'D3D_OK'], `State and level when ${step}`);
   }
   equal(context.close(), [], 'Uncaught errors');

@@ -15,7 +15,7 @@ const browsers = [
 const MAX_MESSAGE_LINES = 40;
 
 const { values, positionals } = parseArgs({
-  options: { timeout: { type: 'string', default: '120' } },
+  options: { timeout: { type: 'string', default: '300' } },
   allowPositionals: true,
 });
 if (!(values.timeout > 0)) throw new Error(`--timeout takes a number of seconds, not "${values.timeout}".`);

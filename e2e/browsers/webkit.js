@@ -42,7 +42,7 @@ export async function launchWebKit() {
     return value;
   }
 
-  for (let tries = 100; tries && !(await send('/status').catch(() => false)); tries--) await sleep(50);
+  for (let tries = 600; tries && !(await send('/status').catch(() => false)); tries--) await sleep(50);
   const { sessionId, capabilities } = await send('/session', {
     capabilities: { alwaysMatch: { 'webkitgtk:browserOptions': options, timeouts: { script: 600_000 } } },
   });

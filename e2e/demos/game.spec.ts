@@ -1,5 +1,6 @@
 import { expect, test } from 'cooplevel/playwright';
 import { expectRecoveries, watchProblems } from './support.js';
+import { screenshot } from '../support/crash.js';
 
 watchProblems();
 
@@ -23,7 +24,7 @@ async function sweepUntilScored(page) {
 /** The field alone, as it is after the next frames. */
 async function photograph(page) {
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-  return page.locator('canvas').screenshot({ style: '.card, .hud { visibility: hidden }' });
+  return screenshot(page.locator('canvas'), { style: '.card, .hud { visibility: hidden }' });
 }
 
 /** Where the ship is across the field, from 0 to 1. Nothing else has the colour of its wing tips. */

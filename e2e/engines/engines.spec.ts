@@ -1,6 +1,7 @@
 import { expect, test } from 'cooplevel/playwright';
 import { PNG } from 'pngjs';
 import { catalog, pageOf } from './catalog.js';
+import { screenshot } from '../support/crash.js';
 
 const POSES = [0, 1, 2];
 const COMPLAINT =
@@ -12,7 +13,7 @@ const call = (page, method, ...args) =>
 const read = (page, key) => page.evaluate(async (key) => (await window.stage)[key], key);
 
 async function pixelsOf(page) {
-  const { data } = PNG.sync.read(await page.screenshot());
+  const { data } = PNG.sync.read(await screenshot(page));
   return new Uint32Array(new Uint8Array(data).buffer);
 }
 

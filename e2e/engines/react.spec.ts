@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { typeScriptBlocks } from '../../scripts/markdown.test-support.js';
+import { screenshot } from '../support/crash.js';
 
 // Inside the checkout, so that the test server finds the page and the page finds React.
 const FOLDER = 'node_modules/.cache/cooplevel-react';
@@ -37,7 +38,7 @@ test("the manual's React components draw under StrictMode, and survive a crash",
 
   async function expectGreen() {
     for (const canvas of [page.locator('canvas').first(), page.locator('canvas').last()]) {
-      const corner = async () => [...PNG.sync.read(await canvas.screenshot()).data.subarray(0, 3)];
+      const corner = async () => [...PNG.sync.read(await screenshot(canvas)).data.subarray(0, 3)];
       await expect.poll(corner).toEqual([0, 255, 0]);
     }
   }

@@ -2,6 +2,7 @@ import { D3DERR_DEVICELOST } from 'cooplevel';
 import { crashGpuProcess, expect, test } from 'cooplevel/playwright';
 import { APIS } from './page/index.js';
 import { openSuite } from './support.js';
+import { screenshot } from '../support/crash.js';
 
 const verify = (handle) => handle.evaluate(({ scene }) => scene.verify());
 const outageOf = (handle) => handle.evaluate(({ scene }) => scene.device.outage);
@@ -19,7 +20,7 @@ test('shows the same screenshot after a crash on all three APIs, with no loop an
   gpu,
 }) => {
   const suite = await openSuite(page);
-  const capture = () => page.screenshot({ clip: { x: 0, y: 0, width: 48, height: 20 } });
+  const capture = () => screenshot(page, { clip: { x: 0, y: 0, width: 48, height: 20 } });
   const blank = await capture();
   const handles = await startAll(suite);
   const before = await capture();

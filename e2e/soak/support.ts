@@ -2,6 +2,7 @@ import { expect } from 'cooplevel/playwright';
 import { PNG } from 'pngjs';
 import { trackTimers } from './census.js';
 import { SIDE } from './page/model.js';
+import { screenshot } from '../support/crash.js';
 
 export const APIS = ['webgl1', 'webgl2', 'webgpu'];
 export const MODES = ['explicit', 'managed'];
@@ -24,7 +25,7 @@ export async function openSoak(browser, apis, modes = MODES, options = {}) {
     module.evaluate((module, [name, args]) => module[name](...args), [name, args]);
 
   async function findWrongOnScreen(canvases) {
-    const screen = PNG.sync.read(await page.screenshot());
+    const screen = PNG.sync.read(await screenshot(page));
     const shown = new PNG({ width: SIDE, height: SIDE });
     const wrong = canvases.filter(({ x, y, pixels }) => {
       PNG.bitblt(screen, shown, x, y, SIDE, SIDE);

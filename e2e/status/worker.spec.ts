@@ -1,5 +1,6 @@
 import { expect, test } from 'cooplevel/playwright';
 import { PNG } from 'pngjs';
+import { screenshot } from '../support/crash.js';
 import {
   APIS,
   AWAY,
@@ -58,7 +59,7 @@ async function expectPicture(page) {
     index < 64 * 24 ? '0066ffff' : 'ff3300ff',
   ).join('');
   const shoot = async () =>
-    PNG.sync.read(await page.screenshot({ clip: { x: 0, y: 0, width: 64, height: 48 } }));
+    PNG.sync.read(await screenshot(page, { clip: { x: 0, y: 0, width: 64, height: 48 } }));
   await expect.poll(async () => (await shoot()).data.toString('hex') === expected).toBe(true);
 }
 

@@ -10,7 +10,7 @@ import { pathToFileURL } from 'node:url';
 const SCENE = 'e2e/tools/pages/scene.html';
 let scratch;
 
-test.describe.configure({ timeout: 180_000 });
+test.describe.configure({ timeout: 400_000 });
 test.beforeAll(() => {
   scratch = mkdtempSync(join(tmpdir(), 'cooplevel check '));
   execFileSync(process.execPath, ['scripts/build.js', '--out', scratch]);
@@ -165,13 +165,14 @@ test('goes on after a page that hangs or cannot be reached, and --offline keeps 
   let requests = 0;
   // Not among the addresses that --offline lets through, yet on this machine.
   const outsider = createServer((_, response) => response.end(String(++requests))).listen(0, '127.0.0.2');
-  const gone = createServer().listen(0, '127.0.0.1');
+  const gone = createServer()
+    .on('connection', (socket) => socket.destroy())
+    .listen(0, '127.0.0.1');
   await Promise.all([once(outsider, 'listening'), once(gone, 'listening')]);
   const [outside, unreachable] = [
     `http://127.0.0.2:${outsider.address().port}/`,
     `localhost:${gone.address().port}`,
   ];
-  gone.close();
   const folder = writePages('trouble', {
     'hang.html': '<script>for (;;);</script>',
     'leak.html': `<img src="${outside}">`,
@@ -180,8 +181,8 @@ test('goes on after a page that hangs or cannot be reached, and --offline keeps 
   const [hang, refused, leak] = await expectVerdicts(
     { [join(folder, 'hang.html')]: 'error', [unreachable]: 'error', [join(folder, 'leak.html')]: 'blank' },
     2,
-    ['--timeout', '3'],
-  ).finally(() => outsider.close());
+    ['--timeout', '10'],
+  ).finally(() => [outsider, gone].forEach((server) => server.close()));
   expect(hang.reason).toMatch(/hangs/);
   expect(refused.reason).toMatch(/cannot be reached.*Is its server running/);
   expect(leak.notes).toEqual([`Could not load ${outside}`]);

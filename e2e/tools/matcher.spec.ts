@@ -2,6 +2,12 @@ import { expect, test } from 'cooplevel/playwright';
 
 const scene = (query) => `/e2e/tools/pages/scene.html?${query}`;
 
+/** The matcher cannot foresee counted motion at its turning point, so that starts anew, far from it. */
+async function openScene(page, query) {
+  await page.goto(scene(query), { waitUntil: 'networkidle' });
+  await page.evaluate(() => globalThis.rewind?.());
+}
+
 for (const query of [
   'api=webgl&motion=still',
   'api=webgl&motion=counter',
@@ -12,7 +18,7 @@ for (const query of [
   'api=webgpu&strict=1',
 ]) {
   test(`the matcher passes a page that recovers: ${query}`, async ({ page }) => {
-    await page.goto(scene(query));
+    await openScene(page, query);
     await expect(page).toSurviveDeviceLoss();
   });
 }
@@ -27,7 +33,7 @@ for (const [query, reason] of [
   ['api=webgpu&handling=stuck', /froze: its picture no longer moves/],
 ]) {
   test(`the matcher fails a page that does not: ${query}`, async ({ page }) => {
-    await page.goto(scene(query));
+    await openScene(page, query);
     await expect(expect(page).toSurviveDeviceLoss()).rejects.toThrow(reason);
   });
 }

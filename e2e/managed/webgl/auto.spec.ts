@@ -1,5 +1,6 @@
 import { expect } from 'cooplevel/playwright';
 import { offerCrashes, PAGE_MODULES, test } from './support.js';
+import { screenshot } from '../../support/crash.js';
 
 test.beforeEach(({ page, gpu }) => offerCrashes(page, gpu));
 
@@ -48,7 +49,7 @@ test('restores several contexts in one outage, and keeps it from every listener 
 });
 
 test('shows the last frame again, and only that, on a canvas that is not preserved', async ({ page }) => {
-  const shot = () => page.locator('canvas').screenshot();
+  const shot = () => screenshot(page.locator('canvas'));
   await page.evaluate(async () => {
     const { newCanvas, nextFrame, paintOnce } = await load('auto');
     const { paint } = paintOnce('webgl2', {}, document.body.appendChild(newCanvas()));

@@ -27,6 +27,8 @@ test('reads nothing back and keeps one frame of a scene that is drawn anew each 
       // The canvas is never cleared by the app.
       gl.bindFramebuffer(gl.FRAMEBUFFER, null);
       k.drawQuad(gl, show);
+      // A wait for the GPU between two frames would make the page look idle.
+      gl.getError();
       if (frame === 10 || frame === 60) uses.push(device.memory);
     }
     return uses;
@@ -155,15 +157,15 @@ test('starts again after a crash during the replay, and leaves out work that los
       picture: pictures[k.read(gl, 16)],
     });
 
-    // The page cannot ask for a crash from within the replay, so the replay waits there for one.
+    const { crashNow } = await import('/e2e/support/crash-now.js');
     const restored = k.once(device, 'restored');
     const release = k.holdLoss(device);
     onDraw = () => {
       onDraw = undefined;
       const witness = k.newCanvas().getContext('webgl');
+      crashNow();
       while (witness.getParameter(gl.SUBPIXEL_BITS));
     };
-    await crashSoon(500);
     release();
     const afterCrash = outcome(await restored);
 

@@ -1,5 +1,6 @@
-import type { Page } from '@playwright/test';
 import { expect, test as base } from 'cooplevel/playwright';
+
+export { offerCrashes } from '../../support/crash.js';
 
 export const PAGE_MODULES = '/e2e/managed/webgl/page/';
 
@@ -17,9 +18,3 @@ export const test = base.extend({
     expect(errors).toEqual([]);
   },
 });
-
-/** Lets the page crash the GPU process: `crash()` resolves when it is gone, and `crashSoon()` before. */
-export async function offerCrashes(page: Page, gpu) {
-  await page.exposeFunction('crash', () => gpu.crash());
-  await page.exposeFunction('crashSoon', (ms = 40) => void setTimeout(() => gpu.crash(), ms));
-}

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { PNG } from 'pngjs';
+import { offerCrashes, screenshot } from '../../support/crash.js';
 
 export const PAGE = '/e2e/managed/webgpu/page';
 
 /** Opens a blank page whose globals are the helpers of page/, the exports of `entries`, and `crash()`. */
 export async function openPage({ page, gpu }, ...entries) {
-  await page.exposeFunction('crash', () => gpu.crash());
-  await page.route('/crash', (route) => gpu.crash().then(() => route.fulfill()));
+  await offerCrashes(page, gpu);
   await page.goto('/e2e/pages/blank.html');
   await load(page, `${PAGE}/kit.js`, `${PAGE}/scene.js`, ...entries.map((entry) => `/src/${entry}/index.ts`));
 }
@@ -21,7 +21,7 @@ export async function picturesOf(page) {
   const boxes = await page.$$eval('canvas', (all) =>
     all.map((canvas) => canvas.getBoundingClientRect().toJSON()),
   );
-  const screen = PNG.sync.read(await page.screenshot());
+  const screen = PNG.sync.read(await screenshot(page));
   return boxes.map(({ x, y, width, height }) => {
     const picture = new PNG({ width, height });
     PNG.bitblt(screen, picture, x, y, width, height, 0, 0);

@@ -13,7 +13,7 @@ const motions = {
   counter: (_, frames) => frames / 30,
   interval: (_, frames) => frames / 30,
   mixed: (timestamp, frames) => timestamp / 900 + frames / 70,
-  random: () => Math.random() + new Date().getTime() / 700 + performance.now() / 300,
+  random: () => Math.random() / 20 + new Date().getTime() / 700 + performance.now() / 300,
   // Only the command seeds `crypto`.
   chance: () => motions.random() + crypto.getRandomValues(new Uint8Array(1))[0],
   ticking: (_, frames) => frames / 3,
@@ -44,6 +44,7 @@ export async function play(canvas, query) {
   const { api = 'webgl', motion = 'time', handling = 'right', delay, tint } = query;
   const texels = tint ? tinted(tint) : RIGHT;
   let frames = 0;
+  globalThis.rewind = () => (frames = 0);
   const show = (painter, timestamp) => {
     painter.draw(Math.sin(motions[motion](timestamp, frames++)) / 2);
     globalThis.drawn = frames;

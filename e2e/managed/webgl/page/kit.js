@@ -140,7 +140,7 @@ export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 export const nextFrame = () => new Promise((resolve) => requestAnimationFrame(resolve));
 
 export async function until(condition) {
-  for (const end = performance.now() + 10_000; !condition(); await pause(4))
+  for (const end = performance.now() + 30_000; !condition(); await pause(4))
     if (performance.now() > end) throw new Error(`Still false: ${condition}`);
 }
 

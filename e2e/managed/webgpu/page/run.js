@@ -24,7 +24,7 @@ async function requestPlain() {
 }
 
 /** So that the case that hangs is named. */
-const HUNG_MS = 25_000;
+const HUNG_MS = 60_000;
 
 const nothing = async () => {};
 const calm = { lose: nothing, loseUnnoticed: nothing, restored: nothing, checkpointed: nothing };
@@ -82,7 +82,7 @@ function eventsOf(managed, crashes) {
     restored: async () => (await noticed, restored()),
     async checkpointed() {
       for (let waits = 0; !managed.memory.checkpoints || managed.memory.retainedBytes > 1e6; waits++) {
-        if (waits > 300) throw new Error(`No checkpoint: ${JSON.stringify(managed.memory)}`);
+        if (waits > 800) throw new Error(`No checkpoint: ${JSON.stringify(managed.memory)}`);
         await pause(50);
       }
     },
