@@ -3,7 +3,7 @@ import type { Backend } from './backend.js';
 import { messageOf, surface } from './errors.js';
 import { GRACE_MS } from './policy.js';
 import { createEntry, ResourceHandle, type Entry, type EntryOwner } from './resource.js';
-import type { ReloadContext, Reloader, Resource, ResourceReport } from './types.js';
+import type { Reloader, Resource, ResourceReport } from './types.js';
 import { createWorkQueue, type Job } from './work.js';
 
 /** The registered resources of one device, and the building of them in order. */
@@ -25,6 +25,16 @@ export interface Pool {
   isComplete(): boolean;
 }
 
+const CONTROLLER = /* @__PURE__ */ Symbol();
+
+/** A signal for each of very many builds makes for long pauses of the collector, and so would a getter for each. */
+const lazySignal = {
+  enumerable: true,
+  get(this: { [CONTROLLER](): AbortController }): AbortSignal {
+    return this[CONTROLLER]().signal;
+  },
+};
+
 /** A closure of its own, so that a built resource does not keep all that its build needed. */
 const releaser =
   (reloader: Reloader<unknown, unknown>, value: unknown, native: unknown, isLost: () => boolean): Job =>
@@ -44,7 +54,7 @@ function firstMissing(entry: Entry): Entry | undefined {
 }
 
 function forget(entries: Iterable<Entry>): void {
-  for (const entry of entries) if (!entry.built) entry.readable = undefined;
+  for (const entry of entries) if (!entry.built) entry.readable = entry.value = undefined;
 }
 
 function withDependents(roots: Entry[]): Entry[] {
@@ -87,9 +97,7 @@ export function createPool(
     backend.inspect?.(error);
   }
 
-  /** Not inside `build`, where each job would keep all that the build before it needed. */
-  const enqueue = (entry: Entry): unknown =>
-    entry.undo || firstMissing(entry) || jobs.push(() => build(entry));
+  const enqueue = (entry: Entry): unknown => entry.undo || firstMissing(entry) || jobs.push(entry.build!);
 
   function build(entry: Entry, attempts = 1): void {
     if (entry.undo || firstMissing(entry) || !running || entry.disposed || backend.isLost()) return;
@@ -97,8 +105,9 @@ export function createPool(
     const { native } = backend;
     const stopsBefore = stops;
     const started = performance.now();
-    const controller = new AbortController();
-    const abort = (entry.undo = () => controller.abort());
+    let made: AbortController | undefined;
+    const controller = (): AbortController => (made ??= new AbortController());
+    const abort = (entry.undo = () => controller().abort());
     const isCurrent = (): boolean => entry.undo === abort;
     const report = (outcome: ResourceReport['outcome']): ResourceReport => ({
       name,
@@ -113,8 +122,8 @@ export function createPool(
       const release = releaser(reloader, value, native, backend.isLost);
       if (!isCurrent()) return (release(), tidy());
       entry.undo = release;
-      entry.built = true;
-      entry.readable = { value };
+      entry.built = entry.readable = true;
+      entry.value = value;
       entry.dependents?.forEach(enqueue);
       onBuilt(report('restored'), ++builtCount, entries.size);
     };
@@ -137,13 +146,11 @@ export function createPool(
 
     try {
       if (sized.has(entry)) entry.layout = layout();
-      const made = reloader.create(native, {
-        deps: entry.deps.map((dep) => dep.readable!.value),
-        size: backend.size(),
-        signal: controller.signal,
-      } as ReloadContext);
-      if (isThenable(made)) Promise.resolve(made).then(queued(install), queued(fail));
-      else install(made);
+      const deps = entry.deps.map((dep) => dep.value);
+      const context = { deps, size: backend.size(), [CONTROLLER]: controller };
+      const result = reloader.create(native, Object.defineProperty(context, 'signal', lazySignal) as never);
+      if (isThenable(result)) Promise.resolve(result).then(queued(install), queued(fail));
+      else install(result);
     } catch (error) {
       fail(error);
     }
@@ -180,6 +187,7 @@ export function createPool(
     register(reloader) {
       const entry = createEntry(owner, ++lastId, reloader);
       for (const dep of entry.deps) (dep.dependents ??= new Set()).add(entry);
+      entry.build = () => build(entry);
       entries.add(entry);
       if (reloader.sizeDependent) sized.add(entry);
       build(entry);
@@ -203,8 +211,8 @@ export function createPool(
       run(forGood);
     },
     blame,
-    isBusy: () => jobs.length > 0,
-    isResized: () => sized.size > 0 && resized().length > 0,
+    isBusy: () => !!jobs[0],
+    isResized: () => !!sized.size && !!resized()[0],
     isEmpty: () => !entries.size,
     isComplete: () => builtCount === entries.size,
   };

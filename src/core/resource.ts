@@ -19,11 +19,14 @@ export interface Entry {
   dependents?: Set<Entry>;
   /** How many of `deps`, from the first, are known to be built. */
   ready: number;
+  /** Made once, since a job for each in each recovery makes for long pauses of the collector. */
+  build?: Job;
   /** Aborts the build that is under way, or releases the value that is built. */
   undo?: Job;
   built?: boolean;
   /** Outlasts `built` from a loss until the reset, since old objects on the old device are harmless. */
-  readable?: { value: unknown };
+  readable?: boolean;
+  value?: unknown;
   disposed?: boolean;
   /** The canvas sizes and the display mode that it was built for. */
   layout?: string;
@@ -43,8 +46,8 @@ export class ResourceHandle implements Resource {
   }
 
   get value(): unknown {
-    const { name, readable, disposed } = this[ENTRY];
-    if (readable) return readable.value;
+    const { name, readable, value, disposed } = this[ENTRY];
+    if (readable) return value;
     throw disposed
       ? new InvalidCallError(`Resource "${name}" is disposed. Register it again.`)
       : new ResourceLostError(

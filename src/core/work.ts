@@ -6,9 +6,9 @@ export type Job = () => unknown;
  * Runs jobs in order, one at a time, and yields to input between slices. Push to `jobs`, then call `run`.
  * With `forGood`, it runs all that is left at once and never yields again. A job must not throw.
  */
-export type WorkQueue = [jobs: Job[], run: (forGood?: boolean) => void];
+type WorkQueue = [jobs: Job[], run: (forGood?: boolean) => void];
 
-const SLICE_MS = 8;
+const SLICE_MS = 4;
 
 export function createWorkQueue(drained: () => void): WorkQueue {
   const jobs: Job[] = [];
