@@ -11,6 +11,10 @@ export const OLD_TICKS = 4;
 const LONG_TICKS = 40;
 const MANY_STEPS = 60;
 
+/** A few steps that span this long may be slow ones, so each is reckoned to be worth a readback of this size. */
+export const LONG_MS = 1500;
+const SLOW_STEP_BYTES = 256 << 10;
+
 /** Ten times as long and still growing: no checkpoint is going to cut it. */
 const ENDLESS_TICKS = 10 * LONG_TICKS;
 
@@ -47,8 +51,13 @@ function withoutRedrawn(stores: Store[], oldTick: number): Store[] {
   );
 }
 
-/** The stores of a group that should be read back now. */
-export function dueForCheckpoint(group: Group, lingering: ReadonlySet<Store>, tick: number): Store[] {
+/** The stores of a group that should be read back now. The tick `longAgo` ended at least `LONG_MS` ago. */
+export function dueForCheckpoint(
+  group: Group,
+  lingering: ReadonlySet<Store>,
+  tick: number,
+  longAgo: number,
+): Store[] {
   if (excessOf(group) > URGENT_BYTES) return group.stores;
   // A store that has long been there and has only young versions is redrawn every frame, and holds nothing up.
   const suspects = group.stores.filter((store) => lingering.has(store) || store.born > tick - OLD_TICKS);
@@ -57,10 +66,15 @@ export function dueForCheckpoint(group: Group, lingering: ReadonlySet<Store>, ti
   const isHeavy = weight > sizeOf(holders) + TRIFLE_BYTES;
   const patience = holders.some((store) => store.isLossy) ? ENDLESS_TICKS : LONG_TICKS;
   const isLong = group.gpuSteps > MANY_STEPS && group.firstGpuTick < tick - patience;
+  const isSlow =
+    patience === LONG_TICKS &&
+    isGrowing(group, tick) &&
+    group.firstGpuTick <= Math.min(longAgo, group.lastTick - OLD_TICKS) &&
+    group.gpuSteps > OLD_TICKS + sizeOf(holders) / SLOW_STEP_BYTES;
   // A readback mends contents whose history has a gap.
   const isMendable = group.flawed && group.oldBytes > 0;
   const isUnrepeatable = group.isRacy && !isGrowing(group, tick);
-  return isHeavy || isLong || isMendable || isUnrepeatable ? holders : [];
+  return isHeavy || isLong || isSlow || isMendable || isUnrepeatable ? holders : [];
 }
 
 /**

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { stepsBehind } from './history.js';
 import { createModel } from './model.test-support.js';
 import { OVER_BUDGET, POISON, UNREADABLE, UPLOADS_ONLY } from './reasons.js';
 
@@ -130,6 +131,25 @@ test('checkpoints bound a simulation, and leave out the canvas that only shows i
   expect(peak).toBeLessThan(16 * MB);
   expect(snapshot).not.toHaveBeenCalled();
   await expectExact(model, [...pair, canvas]);
+});
+
+test('a few slow jobs are cut off within seconds, unless their target is large', async () => {
+  for (const [bytes, isCut] of [
+    [kB, true],
+    [16 * MB, false],
+  ]) {
+    const model = createModel();
+    const state = model.buffer('state', bytes);
+    let longest = 0;
+    for (let job = 0; job < 50; job++) {
+      model.draw(state, [state]);
+      vi.advanceTimersByTime(300);
+      model.deliver();
+      longest = Math.max(longest, stepsBehind([state]).length);
+    }
+    expect(longest < 15).toBe(isCut);
+    await expectExact(model, [state]);
+  }
 });
 
 test('a simulation that never yields is bounded too', async () => {

@@ -6,6 +6,7 @@ import {
   isBuildingUp,
   isEndless,
   isOverdue,
+  LONG_MS,
   OLD_TICKS,
   sizeOf,
 } from './checkpoints.js';
@@ -62,6 +63,9 @@ export class Journal implements Ledger {
   private readonly ticker = new Ticker((ticks, isLast) => this.age(ticks, isLast));
   private surveyTick = 0;
   private busyTick = 0;
+  private longAgo = -1;
+  /** The tick that is `longAgo` next, and when it ended. */
+  private mark = { tick: -1, time: 0 };
 
   /** `seal` ends the step that the back end is still adding to, if there is one. */
   constructor(
@@ -146,6 +150,11 @@ export class Journal implements Ledger {
   }
 
   private age(ticks: number, isLast: boolean): void {
+    const time = performance.now();
+    if (time - this.mark.time > LONG_MS) {
+      this.longAgo = this.mark.tick;
+      this.mark = { tick: this.tick, time };
+    }
     this.tick += ticks;
     // A page that wakes from idleness may be starting anything.
     if (ticks > 1) this.busyTick = this.tick;
@@ -198,7 +207,7 @@ export class Journal implements Ledger {
   }
 
   private shorten(group: Group, lingering: ReadonlySet<Store>, otherBytes: number): void {
-    const due = dueForCheckpoint(group, lingering, this.tick);
+    const due = dueForCheckpoint(group, lingering, this.tick, this.longAgo);
     if (!due.length || otherBytes + sizeOf(due) > this.budgetBytes) return;
     // A round's copies are of one moment, so that together they cut all that they share. Rounds overlap only if the GPU lags.
     const waiting = group.stores.filter((store) => store.pending);
