@@ -152,6 +152,11 @@ test('exclusive mode works in a worker', async ({ page }) => {
   await page.evaluate(() => canvas.requestFullscreen());
   await expectAnswers(worker, RETURNED);
   expect(await sizeIn(worker)).toEqual([64, 48]);
+
+  await page.evaluate(() => document.exitFullscreen());
+  await expectAnswers(worker, AWAY);
+  await page.evaluate(() => link.dispose());
+  await expectAnswers(worker, RETURNED);
 });
 
 test('the drawing buffer follows its element in device pixels, and never makes it grow', async ({

@@ -49,19 +49,22 @@ export function createPageHost(
   /** What a device that is back has copied from a canvas that is not. */
   const blanks: Version[] = [];
   let hasFailed = false;
-  let isOut = false;
+  /** The report of the loss that began the outage. */
+  let outage: ManagedReport | undefined;
 
   function leave(device: Device): void {
     if (down.delete(device)) end(0);
   }
 
   function end(polls: number): void {
-    if (down.size || !isOut) return;
+    if (down.size || !outage) return;
     // Text that a frame drew to a lost 2D canvas would be uploaded blank, and stay so.
     if (polls < MOST_2D_POLLS && is2DLost()) return void setTimeout(() => end(polls + 1), POLL_MS);
-    const report = !hasFailed && reports.length > 0 && combine(reports, blanks);
+    // The app may have destroyed all that was lost, and still waits to hear that the outage is over.
+    const report = !hasFailed && combine(reports.length ? reports : [outage], blanks);
     reports.length = blanks.length = 0;
-    hasFailed = isOut = false;
+    hasFailed = false;
+    outage = undefined;
     frames.release();
     if (report) announce('restored', report);
   }
@@ -74,20 +77,18 @@ export function createPageHost(
       frames.hold();
       // Chromium ends a worker's animation frames for good when a transferred WebGPU canvas loses its device.
       if (!isPage() && 'queue' in (device.native as object)) frames.distrustFrames();
-      if (isOut) return;
-      isOut = true;
-      announce('lost', asManaged(detail));
+      if (!outage) announce('lost', (outage = asManaged(detail)));
     });
     device.addEventListener('restored', ({ detail }) => {
       reports.push(detail);
       leave(device);
     });
     device.addEventListener('failed', ({ detail }) => {
-      hasFailed = down.has(device);
+      hasFailed ||= down.has(device);
       device.dispose();
       announce('failed', asManaged(detail));
     });
-    journals.get(device)!.onBlank = ({ version }) => isOut && blanks.push(version!);
+    journals.get(device)!.onBlank = ({ version }) => outage && blanks.push(version!);
     const { watchers, recovery } = internalsOf(device, 'cooplevel/auto');
     watchers.add(() => recovery.level === D3DERR_INVALIDCALL && leave(device));
   }

@@ -3,7 +3,7 @@ import type { Canvas, LossCause, Size } from './types.js';
 /** Evidence that `checkDeviceState` turns into a finer code. */
 export type Fault = 'hung' | 'removed' | 'out-of-memory';
 
-export interface Replacement {
+interface Replacement {
   /** Against the device before it. */
   adapterChanged: boolean;
   /** Against the first device, which the app made its choices for. */
@@ -22,9 +22,11 @@ export interface BackendSignals {
 export interface Backend<Native> {
   /** Missing only until a blocked page gets its first context. */
   native: Native | undefined;
+  /** Throws the reason why `native` is missing. */
+  refuse?(): never;
   readonly canvases: readonly Canvas[];
   /** Whether a loss can end this thread's animation frames for good. */
-  readonly stallsFrames?: boolean;
+  readonly stalls?: boolean;
   /** Starts the signals. */
   watch(signals: BackendSignals): void;
   /** Whether the newest device is known to be dead, maybe before its signal. Called on every frame. */

@@ -23,7 +23,7 @@ export interface Conditions {
   /** Whether an exclusive device has lost fullscreen or visibility. */
   isAway(): boolean;
   /** How often the display mode has been seen to change. */
-  countModeChanges(): number;
+  modeChanges(): number;
   /** Stays true until a reset. */
   isModeChanged(): boolean;
   /** Keeps what a loss shows, and gives its cause. */
@@ -49,16 +49,16 @@ export function createConditions(
   { exclusive = false, hangMs = 3000 }: DeviceOptions,
 ): Conditions {
   let mode = display.read().mode;
-  let modeChanges = 0;
-  let modeChangesAtReset = 0;
+  let changes = 0;
+  let changesAtReset = 0;
   let hadFullscreen = false;
   let missedBeats = 0;
 
-  function countModeChanges(): number {
+  function modeChanges(): number {
     const before = mode;
     mode = conditions.display.read().mode;
     // A worker knows no mode until its page tells it.
-    return before && before !== mode ? ++modeChanges : modeChanges;
+    return before && before !== mode ? ++changes : changes;
   }
 
   function beat(): void {
@@ -80,8 +80,8 @@ export function createConditions(
       hadFullscreen = conditions.exclusive && (hadFullscreen || isOwn);
       return hadFullscreen && (hidden || !isOwn);
     },
-    countModeChanges,
-    isModeChanged: () => countModeChanges() > modeChangesAtReset,
+    modeChanges,
+    isModeChanged: () => modeChanges() > changesAtReset,
     explain(cause) {
       if (cause === 'unknown' && conditions.stalled) cause = 'hung';
       if (cause in faultCodes) conditions.fault = cause as Fault;
@@ -90,7 +90,7 @@ export function createConditions(
       return cause;
     },
     clear() {
-      modeChangesAtReset = countModeChanges();
+      changesAtReset = modeChanges();
       conditions.fault = undefined;
     },
     check(isDown, element) {

@@ -1,7 +1,7 @@
 import type { Frame } from './types.js';
 
 /** `wake` asks for a frame, unless one is due already. `sleep` takes that back, and stops the clock. */
-export type FrameLoop = [wake: () => void, sleep: () => void];
+type FrameLoop = [wake: () => void, sleep: () => void];
 
 /** How long a frame that may never come is waited for. */
 const BACKUP_MS = 50;

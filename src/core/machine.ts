@@ -7,20 +7,23 @@ import {
 } from './codes.js';
 import type { CooperativeLevel } from './results.js';
 
-export type State = 'ok' | 'lost' | 'notReset' | 'resetting' | 'failed' | 'disposed';
-export type Input = 'lose' | 'offer' | 'reset' | 'finish' | 'giveUp' | 'retry' | 'dispose';
+export const OK = 0;
+export const LOST = 1;
+export const NOT_RESET = 2;
+export const RESETTING = 3;
+export const FAILED = 4;
+export const DISPOSED = 5;
 
-type Transitions = Partial<Record<Input, State>>;
+export type State =
+  typeof OK | typeof LOST | typeof NOT_RESET | typeof RESETTING | typeof FAILED | typeof DISPOSED;
 
-const live = { lose: 'lost', giveUp: 'failed', dispose: 'disposed' } as const;
-
-/** Each state's level, and where each input leads from it. An input that is missing has no meaning there. */
+/** Each state's level, and the states that can follow it. Only the app's own retry leads from `FAILED` to `LOST`. */
 // prettier-ignore
-export const machine: Record<State, readonly [level: CooperativeLevel, next: Transitions]> = {
-  ok:        [D3D_OK,                     { ...live, reset: 'resetting' }],
-  lost:      [D3DERR_DEVICELOST,          { ...live, offer: 'notReset' }],
-  notReset:  [D3DERR_DEVICENOTRESET,      { ...live, reset: 'resetting' }],
-  resetting: [D3DERR_DEVICENOTRESET,      { ...live, finish: 'ok' }],
-  failed:    [D3DERR_DRIVERINTERNALERROR, { retry: 'lost', dispose: 'disposed' }],
-  disposed:  [D3DERR_INVALIDCALL,         {}],
-};
+export const machine: readonly (readonly [level: CooperativeLevel, ...next: State[]])[] = [
+  /* OK */        [D3D_OK,                     DISPOSED, LOST, FAILED, RESETTING],
+  /* LOST */      [D3DERR_DEVICELOST,          DISPOSED, LOST, FAILED, NOT_RESET],
+  /* NOT_RESET */ [D3DERR_DEVICENOTRESET,      DISPOSED, LOST, FAILED, RESETTING],
+  /* RESETTING */ [D3DERR_DEVICENOTRESET,      DISPOSED, LOST, FAILED, OK],
+  /* FAILED */    [D3DERR_DRIVERINTERNALERROR, DISPOSED],
+  /* DISPOSED */  [D3DERR_INVALIDCALL],
+];

@@ -2,7 +2,7 @@ import { createTimers } from './async.js';
 import { backOff } from './policy.js';
 
 /** Starts the polling afresh, in a later task or `now`; or ends it, if nothing is needed any more. */
-export type Poll = (now?: boolean) => void;
+type Poll = (now?: boolean) => void;
 
 /** Calls `ask` with a growing wait for as long as `isNeeded`, and never twice at once. `ask` must not reject. */
 export function createPoller(isNeeded: () => boolean, ask: () => Promise<void>): Poll {

@@ -189,6 +189,17 @@ describe('giving up', () => {
     expect([device.generation, lastReport().cause]).toEqual([4, 'destroyed']);
   });
 
+  test('gives no success out of fullscreen while a resource is still to be rebuilt', async () => {
+    const { device, gpu, show } = mockDevice({ exclusive: true });
+    show({ fullscreen: 'own' });
+    const slow = device.register({ create: () => new Promise((resolve) => setTimeout(resolve, 1000)) });
+    await pass(1000);
+    gpu.lose();
+    await pass(100);
+    show({ fullscreen: 'none' });
+    expect([device.generation, slow.isLost, device.checkDeviceState()]).toEqual([2, true, D3DERR_DEVICELOST]);
+  });
+
   test('names what a weaker adapter lacks, and logs nothing if the listener handles it', async () => {
     const { device, gpu } = mockDevice();
     device.addEventListener('failed', (event) => event.preventDefault());

@@ -4,7 +4,7 @@ import { D3D_OK, D3DERR_DEVICELOST, D3DERR_DRIVERINTERNALERROR, D3DERR_INVALIDCA
 import type { Conditions } from './conditions.js';
 import { messageOf, RecoveryError } from './errors.js';
 import type { Announcement, Emit } from './events.js';
-import { machine, type Input, type State } from './machine.js';
+import { DISPOSED, FAILED, LOST, machine, NOT_RESET, OK, RESETTING, type State } from './machine.js';
 import { createPoller } from './poller.js';
 import { createPool, type Pool } from './pool.js';
 import type { CooperativeLevel, Outcome } from './results.js';
@@ -43,7 +43,7 @@ export function createRecovery(
   changed: () => void,
 ): Recovery {
   const patience = createTimers();
-  let state: State = 'ok';
+  let state: State = OK;
   let announced: CooperativeLevel = D3D_OK;
   /** From a loss of the GPU until its replacement is adopted. */
   let gpuLost = false;
@@ -59,12 +59,12 @@ export function createRecovery(
   let recent: Promise<Outcome> | undefined;
 
   const layout = (): string =>
-    [conditions.countModeChanges(), backend.canvases.map(({ width, height }) => [width, height])].join();
+    [conditions.modeChanges(), backend.canvases.map(({ width, height }) => [width, height])].join();
 
   const pool = createPool(backend, layout, maxAttempts, noteBuilt, noteFailed, advance);
 
   const poll = createPoller(
-    () => state === 'lost' && gpuMissing,
+    () => state === LOST && gpuMissing,
     async () => {
       // The old values go first.
       if (pool.isBusy()) return;
@@ -87,10 +87,9 @@ export function createRecovery(
     },
   );
 
-  function go(input: Input): boolean {
-    const next = machine[state][1][input];
-    if (next) recovery.level = machine[(state = next)][0];
-    return !!next;
+  function go(next: State, isAllowed = machine[state]!.includes(next, 1)): boolean {
+    if (isAllowed) recovery.level = machine[(state = next)]![0];
+    return isAllowed;
   }
 
   /** Emits a change of level, if there is one, and then the event, if there is one. */
@@ -139,7 +138,7 @@ export function createRecovery(
 
   function lose(cause: LossCause, message: string): void {
     const isGpu = cause !== 'exclusive';
-    const isNews = go('lose') && (!outage || outage.cause === 'reloader');
+    const isNews = go(LOST) && (!outage || outage.cause === 'reloader');
     const current = openOutage(cause, message);
     // A reset that still waits for its replacement has lost nothing.
     if (!gpuMissing) settle(D3DERR_DEVICELOST);
@@ -166,17 +165,17 @@ export function createRecovery(
 
   /** Makes every transition that is due. Listeners may call back in, so each step looks at the state afresh. */
   function advance(): void {
-    if (state === 'lost' && !gpuMissing && !conditions.isAway() && go('offer')) announce();
-    if (state === 'notReset' && (autoReset || attempt)) restart();
-    if (state === 'resetting' && pool.isComplete() && !backend.isLost()) {
+    if (state === LOST && !gpuMissing && !conditions.isAway() && go(NOT_RESET)) announce();
+    if (state === NOT_RESET && (autoReset || attempt)) restart();
+    if (state === RESETTING && pool.isComplete() && !backend.isLost()) {
       if (pool.isResized()) pool.start();
       else finish();
     }
-    if (state !== 'disposed') changed();
+    if (state !== DISPOSED) changed();
   }
 
   function restart(allSized?: boolean): void {
-    go('reset');
+    go(RESETTING);
     patience.clear();
     conditions.clear();
     if (outage) outage.attempts++;
@@ -190,7 +189,7 @@ export function createRecovery(
 
   function finish(): void {
     const finished = report();
-    go('finish');
+    go(OK);
     outage = undefined;
     upSince = Math.min(upSince, performance.now());
     settle(D3D_OK);
@@ -202,7 +201,7 @@ export function createRecovery(
     message: string,
     cause?: unknown,
   ): void {
-    if (!go('giveUp')) return;
+    if (!go(FAILED)) return;
     outage!.failure = { reason, message };
     const error = new RecoveryError(`${message} Call device.reset() to try again.`, { cause });
     recovery.failure = Object.assign(error, { report: report() });
@@ -216,12 +215,12 @@ export function createRecovery(
     // requestFullscreen() and exitFullscreen() resolve a frame before their event.
     if (conditions.exclusive) recovery.refresh();
     if (attempt) return attempt.promise;
-    const isRetry = go('retry');
-    const isLost = state === 'lost' || backend.isLost();
-    if (recent && state === 'ok' && !isLost && !pool.isResized()) return recent;
+    const isRetry = go(LOST, state === FAILED);
+    const isLost = state === LOST || backend.isLost();
+    if (recent && state === OK && !isLost && !pool.isResized()) return recent;
     const { promise } = (attempt = deferred());
     void (recent = promise).then(() => (recent = undefined));
-    if (state === 'disposed') settle(D3DERR_INVALIDCALL);
+    if (state === DISPOSED) settle(D3DERR_INVALIDCALL);
     // A listener is told of the loss before any replacement can be there, so its reset waits for one.
     else if (isLost && !isRetry && !emit()) settle(D3DERR_DEVICELOST);
     else {
@@ -234,7 +233,7 @@ export function createRecovery(
         poll();
       }
       // While resources first load, the classic loop calls this too, and should only wait for them.
-      if (state === 'ok') restart(pool.isComplete());
+      if (state === OK) restart(pool.isComplete());
       advance();
       // After the start, so that a rebuild that is over at once shows no change of level.
       announce();
@@ -250,23 +249,28 @@ export function createRecovery(
     losses: 0,
     report,
     reset,
-    isDown: () => gpuLost || state === 'resetting' || state === 'failed' || backend.isLost(),
-    isResized: () => autoReset && state === 'ok' && !backend.isLost() && pool.isResized(),
+    isDown: () =>
+      gpuLost ||
+      state === RESETTING ||
+      state === FAILED ||
+      backend.isLost() ||
+      (state !== OK && !pool.isComplete()),
+    isResized: () => autoReset && state === OK && !backend.isLost() && pool.isResized(),
     refresh() {
       // A mode that comes and goes is a change too, so each is counted as it is signalled.
-      conditions.countModeChanges();
+      conditions.modeChanges();
       if (conditions.isAway()) {
-        if (state !== 'lost' && go('lose')) lose('exclusive', '');
+        if (state !== LOST && go(LOST)) lose('exclusive', '');
       } else if (recovery.isResized()) {
         // Not a full reset: the mode change stays visible until the app has taken it up too.
-        go('reset');
+        go(RESETTING);
         pool.start();
         announce();
       }
       advance();
     },
     dispose() {
-      if (!go('dispose')) return;
+      if (!go(DISPOSED)) return;
       outage = recovery.failure = undefined;
       poll();
       settle(D3DERR_INVALIDCALL);

@@ -1,4 +1,4 @@
-import { InvalidCallError } from './errors.js';
+import { InvalidCallError, NotAvailableError } from './errors.js';
 
 /** What a value must be, in words and as a test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
@@ -22,6 +22,14 @@ export function ensure(condition: unknown, message: string): asserts condition {
 
 export function check(label: string, value: unknown, [expected, test]: Rule): void {
   if (!test(value)) throw new InvalidCallError(`${label} must be ${expected}.`);
+}
+
+/** Takes the required features, limits or extensions that a GPU does not have. */
+export function ensureNoneMissing(missing: readonly string[]): void {
+  if (missing.length)
+    throw new NotAvailableError(
+      `The GPU lacks ${missing.join(', ')}. Make that optional, or use another GPU.`,
+    );
 }
 
 /** Every option may be left out. An unknown one is refused, since it is most likely a typing slip. */

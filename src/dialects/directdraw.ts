@@ -45,7 +45,7 @@ export interface DirectDraw<Native = unknown> {
   testCooperativeLevel(): DirectDrawLevel;
   /** Sleeps until `testCooperativeLevel()` gives another code, and resolves with that. Rejects if it never can. */
   waitForChange(options?: { signal?: AbortSignal }): Promise<DirectDrawLevel>;
-  /** Registers a reloader, or takes a resource that this device has already. */
+  /** Registers a reloader, or takes a resource, which must be of this device. */
   createSurface<Value, const Deps extends readonly Resource[] = []>(
     source: Reloader<Native, Value, Deps> | Resource<Value>,
   ): Surface<Value>;

@@ -23,7 +23,8 @@ const isElement = (value: unknown): value is Element => (value as Element | unde
 /** Through shadow trees too. */
 function holds(container: Element, element: Element | undefined): boolean {
   return (
-    !!element && (container.contains(element) || holds(container, (element.getRootNode() as ShadowRoot).host))
+    isElement(element) &&
+    (container.contains(element) || holds(container, (element.getRootNode() as ShadowRoot).host))
   );
 }
 

@@ -43,7 +43,8 @@ function observePage(): void {
 
 /** Whether the element is in the fullscreen one, at any depth of shadow trees. */
 function isFullscreen(element: Element | undefined): boolean {
-  const root = element?.getRootNode() as ShadowRoot | undefined;
+  // The `host` of a detached link is a string.
+  const root = element?.getRootNode?.() as ShadowRoot | undefined;
   return !!root && (root.fullscreenElement?.contains(element!) ?? isFullscreen(root.host));
 }
 

@@ -7,7 +7,7 @@ const NAME = 'cooplevel:fullscreen';
  * frees even if that tab dies, and broadcasts a hint to look at the lock.
  */
 export function watchOtherTabs(changed: () => void, signal: AbortSignal): () => boolean {
-  const channel = new BroadcastChannel(NAME);
+  let channel: BroadcastChannel | undefined;
   let taken = false;
   let holding: Deferred<void> | undefined;
 
@@ -34,17 +34,21 @@ export function watchOtherTabs(changed: () => void, signal: AbortSignal): () => 
     if (!document.fullscreenElement || document.hidden) return;
     const { promise } = (holding = deferred());
     request({ signal }, () => {
-      channel.postMessage(0);
+      channel?.postMessage(0);
       return promise;
     });
   }
 
-  channel.onmessage = look;
+  try {
+    (channel = new BroadcastChannel(NAME)).onmessage = look;
+  } catch {
+    // Firefox refuses it where cookies are blocked.
+  }
   document.addEventListener('fullscreenchange', claim, { signal });
   document.addEventListener('visibilitychange', claim, { signal });
   signal.onabort = () => {
     holding?.resolve();
-    channel.close();
+    channel?.close();
   };
   claim();
   look();

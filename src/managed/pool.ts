@@ -81,6 +81,7 @@ export function managePool<Native, Base extends Device<Native>>(
       },
     });
     signal.throwIfAborted();
+    if (!backend.isLost()) unfinishedReplays = 0;
     notRestored = withoutRepeats([...flawed, ...others]);
   }
 
@@ -94,7 +95,6 @@ export function managePool<Native, Base extends Device<Native>>(
   device.addEventListener('restored', ({ detail }) => {
     Object.assign(detail, { notRestored });
     notRestored = [];
-    unfinishedReplays = 0;
   });
   watchers.add(() => {
     if (recovery.level !== D3DERR_INVALIDCALL || journal.phase === 'closed') return;

@@ -182,6 +182,22 @@ test('starts again after a crash during the replay, and leaves out work that los
   });
 });
 
+test("holds no loss during the app's own reloader against the replay", async ({ page }) => {
+  const { report, isSame } = await page.evaluate(async () => {
+    const k = await load('managed');
+    const { device, gl } = k.open();
+    k.bindQuad(gl);
+    k.renderTarget(gl, 16);
+    k.drawQuad(gl, k.shade(gl, 'color = vec4(at, 0, 1)'));
+    const before = k.read(gl, 16);
+    const loser = gl.getExtension('WEBGL_lose_context');
+    device.register({ create: () => [2, 3].includes(device.generation) && loser.loseContext() });
+    return { report: await k.survive(device), isSame: k.read(gl, 16) === before };
+  });
+  expect(report).toMatchObject({ attempts: 3, notRestored: [] });
+  expect(isSame).toBe(true);
+});
+
 test('takes no checkpoint from a GPU that crashed during the readback', async ({ page }) => {
   const seen = await page.evaluate(async () => {
     const k = await load('managed');

@@ -193,6 +193,20 @@ test('neither a dead bitmap nor an object of another device kills the tab', asyn
   expect(results[0]).not.toMatch(/\/0$/);
 });
 
+test('an outage ends when the app destroys its only device in it', async ({ page, gpu }) => {
+  await openPage({ page, gpu }, 'auto');
+  const report = await page.evaluate(async () => {
+    const { device } = await openDevice();
+    const [report] = await Promise.all([
+      next('restored'),
+      next('lost').then(() => device.destroy()),
+      crash(),
+    ]);
+    return report;
+  });
+  expect(report).toMatchObject({ attempts: 0, resources: [], notRestored: [] });
+});
+
 test("the app's own destroy() passes through, and giving up gives the ordinary signals", async ({
   page,
   gpu,

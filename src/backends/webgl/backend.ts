@@ -1,5 +1,6 @@
 import { nextTask } from '../../core/async.js';
 import { drawableSize, type Backend, type BackendSignals } from '../../core/backend.js';
+import { NotAvailableError } from '../../core/errors.js';
 import type { Canvas } from '../../core/types.js';
 import { isCanvas, renewCanvas } from '../canvas.js';
 import { tap } from '../tap.js';
@@ -16,6 +17,8 @@ import { countAlive, freeSlot, isFull, noteAlive } from './slots.js';
 
 /** A lost context gives no extension, so this one is kept, also for a later device on the same canvas. */
 const restorers = new WeakMap<WebGLContext, WEBGL_lose_context>();
+
+const OUT_OF_MEMORY = 0x505;
 
 const allowRestore = (event: Event): void => event.preventDefault();
 
@@ -55,12 +58,7 @@ export function createWebGLBackend(
   function attach(context: WebGLContext): void {
     noteAlive(context);
     tap(context, 'getExtension', signal, (_, name) => asked.add(name!));
-    tap(
-      context,
-      'getError',
-      signal,
-      (error) => error === context.OUT_OF_MEMORY && signals.fault('out-of-memory'),
-    );
+    tap(context, 'getError', signal, (error) => error === OUT_OF_MEMORY && signals.fault('out-of-memory'));
   }
 
   function prepare(context: WebGLContext): void {
@@ -88,6 +86,9 @@ export function createWebGLBackend(
 
   const backend: Backend<WebGLContext> = {
     native: gl,
+    refuse() {
+      throw new NotAvailableError('The GPU is blocked. Wait for device.ready().');
+    },
     canvases: [canvas],
     isLost,
     tidy,
@@ -106,10 +107,9 @@ export function createWebGLBackend(
         noteAlive(gl!, aliveAtRequest);
         aliveAtRequest = undefined;
         lossSeen = false;
+        // After the listeners of an engine, which has to be up before anything draws with it.
         nextTask(wake);
       });
-      // After the listeners of an engine that was there first, which has to be up before anything draws with it.
-      canvas.addEventListener('webglcontextrestored', wake, { signal });
       if (gl) {
         attach(gl);
         prepare(gl);
@@ -146,7 +146,8 @@ export function createWebGLBackend(
       controller.abort();
       if (!gl) return;
       freeSlot(gl);
-      if (lossSeen) requestRestore();
+      // A restore is refused while the lost event is being dispatched.
+      if (lossSeen) nextTask(requestRestore);
       // The event is on its way, and without an answer to it the context is lost for good.
       else if (isLost()) canvas.addEventListener('webglcontextlost', allowRestore, { once: true });
     },

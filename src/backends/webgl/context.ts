@@ -1,7 +1,7 @@
 import { UNMANAGED } from '../../core/backend.js';
 import { InvalidCallError, messageOf, NotAvailableError } from '../../core/errors.js';
 import type { Canvas, WebGLContext } from '../../core/types.js';
-import { ensure } from '../../core/validate.js';
+import { ensure, ensureNoneMissing } from '../../core/validate.js';
 import { CANVAS_TAKEN } from '../canvas.js';
 
 export type { WebGLContext };
@@ -61,12 +61,7 @@ export function enableExtensions(
   optional: readonly string[],
 ): void {
   const isMissing = (name: string): boolean => !gl.getExtension(name) && !gl.isContextLost();
-  const missing = required.filter(isMissing);
-  if (missing.length) {
-    throw new NotAvailableError(
-      `The GPU lacks ${missing.join(', ')}. Make that optional, or use another GPU.`,
-    );
-  }
+  ensureNoneMissing(required.filter(isMissing));
   for (const name of optional) gl.getExtension(name);
 }
 
@@ -74,9 +69,12 @@ export function enableExtensions(
 export const everyExtension = (gl: WebGLContext): string[] =>
   gl.getSupportedExtensions()?.filter((name) => !/debug_renderer|polygon_mode/.test(name)) ?? [];
 
+const RENDERER = 0x1f01;
+const UNMASKED_RENDERER = 0x9246;
+
 export function rendererOf(gl: WebGLContext): string | null {
-  const renderer = gl.getParameter(gl.RENDERER) as string | null;
+  const renderer = gl.getParameter(RENDERER) as string | null;
   // Firefox answers truly, and warns about the extension.
   const unmasked = renderer === 'WebKit WebGL' && gl.getExtension('WEBGL_debug_renderer_info');
-  return unmasked ? (gl.getParameter(unmasked.UNMASKED_RENDERER_WEBGL) as string | null) : renderer;
+  return unmasked ? (gl.getParameter(UNMASKED_RENDERER) as string | null) : renderer;
 }

@@ -31,7 +31,7 @@ export function createWebGLDevice(
   options: WebGLDeviceOptions = {},
 ): Device<WebGLContext> {
   ensure(
-    isCanvas(source) || (source as WebGLContext | undefined)?.getShaderPrecisionFormat,
+    isCanvas(source) || (source as WebGLContext | undefined)?.getSupportedExtensions,
     'createWebGLDevice() needs a canvas, an OffscreenCanvas or a WebGL context.',
   );
   checkOptions(options, {

@@ -1,6 +1,5 @@
 import { UNMANAGED } from '../../core/backend.js';
-import { NotAvailableError } from '../../core/errors.js';
-import { ensure } from '../../core/validate.js';
+import { ensure, ensureNoneMissing } from '../../core/validate.js';
 
 type Limits = Readonly<Record<string, number | undefined>>;
 
@@ -25,7 +24,11 @@ export const identify = ({ adapterInfo: info }: Partial<GPUDevice>): string =>
   [info?.vendor, info?.architecture, info?.device, info?.description].join();
 
 /** The features and limits that an adapter or a device falls short of. */
-export function shortOf(offer: GPUAdapter | GPUDevice, features: Iterable<string>, limits: object): string[] {
+export function shortOf(
+  offer: GPUAdapter | GPUDevice,
+  features: Iterable<string>,
+  limits?: object,
+): string[] {
   const lacking = [...features].filter((name) => !offer.features.has(name));
   // A device's limits are getters of its prototype.
   for (const name in limits) {
@@ -41,14 +44,9 @@ export function shortOf(offer: GPUAdapter | GPUDevice, features: Iterable<string
 /** Gives nothing if the adapter went stale, as it does when the GPU process dies. */
 export async function requestDevice(
   adapter: GPUAdapter,
-  { requiredFeatures = [], optionalFeatures = [], requiredLimits = {}, optionalLimits = {} }: AdapterRequest,
+  { requiredFeatures = [], optionalFeatures = [], requiredLimits, optionalLimits }: AdapterRequest,
 ): Promise<GPUDevice | void> {
-  const missing = shortOf(adapter, requiredFeatures, requiredLimits);
-  if (missing.length) {
-    throw new NotAvailableError(
-      `The GPU lacks ${missing.join(', ')}. Make that optional, or use another GPU.`,
-    );
-  }
+  ensureNoneMissing(shortOf(adapter, requiredFeatures, requiredLimits));
   const lacking = shortOf(adapter, optionalFeatures, optionalLimits);
   const limits = { ...requiredLimits };
   for (const name in optionalLimits) {

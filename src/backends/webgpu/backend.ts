@@ -1,3 +1,4 @@
+import { pause } from '../../core/async.js';
 import { drawableSize, type Backend, type BackendSignals } from '../../core/backend.js';
 import { InvalidCallError, messageOf, NotAvailableError } from '../../core/errors.js';
 import { backOff } from '../../core/policy.js';
@@ -19,7 +20,7 @@ interface BackendOptions extends AdapterRequest {
   configuration?: Partial<GPUCanvasConfiguration>;
 }
 
-export interface WebGPUBackend extends Backend<GPUDevice> {
+interface WebGPUBackend extends Backend<GPUDevice> {
   readonly contexts: GPUCanvasContext[];
   readonly format: GPUTextureFormat;
 }
@@ -45,7 +46,7 @@ const causeOf = ({ reason, message }: GPUDeviceLostInfo): LossCause =>
 async function requestFirst(request: AdapterRequest): Promise<GPUDevice> {
   // Start-up may fall just after a crash.
   for (let tries = 0; tries < 7; tries++) {
-    if (tries) await new Promise((resolve) => setTimeout(resolve, backOff(tries - 1)));
+    if (tries) await pause(backOff(tries - 1));
     const adapter = await requestAdapter(request);
     const device = adapter && (await requestDevice(adapter, request));
     if (device) return device;
@@ -81,11 +82,12 @@ export async function createWebGPUBackend(
   /** `overrides` wins over what a canvas has, which the app may have changed. */
   function configure(overrides?: Partial<GPUCanvasConfiguration>): void {
     for (const context of contexts) {
+      const current = context.getConfiguration?.();
       context.configure({
         ...configuration,
-        format,
-        ...context.getConfiguration?.(),
+        ...current,
         ...overrides,
+        format: overrides?.format ?? current?.format ?? format,
         device: newest,
       });
     }
@@ -103,7 +105,7 @@ export async function createWebGPUBackend(
       configuration?.format ??
       contexts[0]?.getConfiguration?.()?.format ??
       navigator.gpu.getPreferredCanvasFormat();
-    configure({ ...configuration, format });
+    configure(configuration);
   } catch (error) {
     if (!existing) newest.destroy();
     throw new InvalidCallError(messageOf(error));
@@ -134,7 +136,7 @@ export async function createWebGPUBackend(
     contexts,
     format,
     // After a crash, Chromium gives none to a worker that has a transferred WebGPU canvas.
-    stallsFrames: !isPage(),
+    stalls: !isPage(),
     isLost: () => dead,
     size: () => drawableSize(canvases[0]?.width, canvases[0]?.height),
     watch(listener) {
@@ -174,6 +176,7 @@ export async function createWebGPUBackend(
       lastSuspicion = performance.now();
       // If the replacement gives it too, it is the app's own error.
       if (lastSuspicion - previous < RELAPSE_MS) return;
+      console.warn(error);
       newest.destroy();
       lose('unknown', error.message);
     },

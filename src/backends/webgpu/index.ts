@@ -31,6 +31,15 @@ const limits: Rule = [
     anObject[1](value) && Object.values(value as object).every((limit) => limit === undefined || limit >= 0),
 ];
 
+/** The options among the arguments of either form. */
+export function optionsOf<Options extends object>(first: GPUDevice | Options, second?: Options): Options {
+  if (isDevice(first)) return second ?? ({} as Options);
+  // A canvas, an adapter or a promise would pass for no options at all.
+  const tag = (first as Partial<Promise<never>> | null)?.[Symbol.toStringTag];
+  ensure(!(second || tag), 'Pass a GPUDevice, or options such as { canvas }.');
+  return first;
+}
+
 /** Requests a device, or takes one over. */
 export function createWebGPUDevice(options?: WebGPUDeviceOptions): Promise<WebGPUDevice>;
 export function createWebGPUDevice(
@@ -39,10 +48,9 @@ export function createWebGPUDevice(
 ): Promise<WebGPUDevice>;
 export async function createWebGPUDevice(
   first: GPUDevice | WebGPUDeviceOptions = {},
-  second: WebGPUDeviceOptions = {},
+  second?: WebGPUDeviceOptions,
 ): Promise<WebGPUDevice> {
-  ensure(!isCanvas(first), 'Pass the canvas as createWebGPUDevice({ canvas }).');
-  const options = isDevice(first) ? second : first;
+  const options = optionsOf(first, second);
   checkOptions(options, {
     ...deviceRules,
     canvas: ['a canvas or an array of them', (value) => [value].flat().every(isCanvas)],

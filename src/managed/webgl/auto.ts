@@ -36,13 +36,11 @@ function facadeOf(ref: WeakRef<Context>, canvas: EventTarget): WebGLContext {
   };
   return {
     canvas,
-    RENDERER: GL.RENDERER,
     isContextLost: () => ref.deref()?.raw.isContextLost() ?? true,
     // Any other would be turned on for the app too.
     getExtension: (name: string) => (name === 'WEBGL_lose_context' ? restorer : null),
     getSupportedExtensions: () => ref.deref()?.raw.getSupportedExtensions() ?? null,
     getParameter: (name: number) => ref.deref()?.raw.getParameter(name) as unknown,
-    getShaderPrecisionFormat: () => null,
     getError: () => GL.NO_ERROR,
   } as unknown as WebGLContext;
 }

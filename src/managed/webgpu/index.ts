@@ -1,11 +1,11 @@
-import { isCanvas } from '../../backends/canvas.js';
 import {
   createWebGPUDevice,
   isDevice,
+  optionsOf,
   type WebGPUDevice,
   type WebGPUDeviceOptions,
 } from '../../backends/webgpu/index.js';
-import { check, ensure } from '../../core/validate.js';
+import { check } from '../../core/validate.js';
 import { splitOptions } from '../options.js';
 import type { ManagedDevice, ManagedOptions } from '../types.js';
 import { openPool, runPool } from './manage.js';
@@ -33,10 +33,9 @@ export function createManagedWebGPUDevice(
 ): Promise<ManagedDevice<WebGPUDevice>>;
 export async function createManagedWebGPUDevice(
   first: GPUDevice | ManagedWebGPUDeviceOptions = {},
-  second: ManagedWebGPUDeviceOptions = {},
+  second?: ManagedWebGPUDeviceOptions,
 ): Promise<ManagedDevice<WebGPUDevice>> {
-  ensure(!isCanvas(first), 'Pass the canvas as createManagedWebGPUDevice({ canvas }).');
-  const [managed, options] = splitOptions(isDevice(first) ? second : (first as ManagedWebGPUDeviceOptions));
+  const [managed, options] = splitOptions(optionsOf(first, second));
   const existing = isDevice(first) ? (first as GPUDevice) : options.device;
   if (existing !== undefined) check('Option "device"', existing, ['a GPUDevice', isDevice]);
   const handle = existing ?? (await requestFirst(options));

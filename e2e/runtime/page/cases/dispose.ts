@@ -1,6 +1,6 @@
 import { D3DERR_DEVICENOTRESET, D3DERR_INVALIDCALL } from 'cooplevel';
 import { assert, equal, gate, override, sleep, until } from '../checks.js';
-import { blockGpu, buildScene, killNative, openDevice, WEBGPU } from '../scene.js';
+import { blockGpu, buildScene, killNative, openDevice, WEBGL, WEBGPU } from '../scene.js';
 
 /** Gives a function that lists the timers, frames and listeners made from now on that are still there. */
 function watchLeftovers(context) {
@@ -104,6 +104,15 @@ export const disposeCases = {
       disposeWhile(enter),
     ]),
   ),
+
+  'gives the context back when disposed inside its lost listener': {
+    apis: WEBGL,
+    async run(context) {
+      const scene = await context.open();
+      await states['inside its lost listener'](context, scene);
+      await until(() => !scene.device.native.isContextLost());
+    },
+  },
 
   'destroys a device that arrives after dispose()': {
     apis: WEBGPU,

@@ -1,8 +1,16 @@
-import { D3D_OK, D3DERR_DEVICELOST } from 'cooplevel';
+import { createWebGLDevice, D3D_OK, D3DERR_DEVICELOST } from 'cooplevel';
 import { assert, equal, sleep, until } from '../checks.js';
 import { killNative, newCanvas } from '../scene.js';
 
 const LIMIT = 16;
+
+const standIn = () => ({
+  canvas: newCanvas(),
+  isContextLost: () => false,
+  getSupportedExtensions: () => [],
+  getExtension: () => null,
+  getParameter: () => null,
+});
 
 /** Opens one device more than there is room for, and checks that the evictions stop and the loser says so. */
 async function overfill(context, foreignCount, maxResets) {
@@ -52,5 +60,17 @@ export const evictionCases = {
     apis: ['webgl1'],
     chromium: true,
     run: (context) => overfill(context, 13, 3),
+  },
+
+  'takes a loss for no eviction where more than sixteen contexts are alive': {
+    apis: ['webgl2'],
+    async run(context) {
+      const scene = await context.open();
+      // Only Firefox allows so many real ones.
+      for (let count = LIMIT + 1; count--;) context.own(createWebGLDevice(standIn(), { hangMs: Infinity }));
+      await context.lose(scene);
+      await scene.verify();
+      assert(scene.report.cause !== 'evicted', 'the cause is another');
+    },
   },
 };

@@ -1,5 +1,5 @@
 import { createWebGLDevice, createWebGPUDevice, D3D_OK, D3DERR_DEVICELOST } from 'cooplevel';
-import { assert, equal, override, sleep } from '../checks.js';
+import { assert, equal, override, refuses, sleep } from '../checks.js';
 import { buildScene, killNative, newCanvas, openDevice, WEBGL, WEBGPU } from '../scene.js';
 
 async function survives({ api, own, lose }, device) {
@@ -74,6 +74,22 @@ export const sourceCases = {
     },
   },
 
+  'recovers on a canvas in a link that is not on the page': {
+    async run(context) {
+      const canvas = document.createElement('a').appendChild(newCanvas());
+      await survives(context, await openDevice(context.api, canvas));
+    },
+  },
+
+  'recovers where BroadcastChannel is refused': {
+    async run(context) {
+      override(context, globalThis, 'BroadcastChannel', function () {
+        throw new DOMException('The operation is insecure.', 'SecurityError');
+      });
+      await survives(context, await openDevice(context.api, newCanvas()));
+    },
+  },
+
   'has D3D_OK for the state of its own canvas, offscreen or not on the page': {
     async run(context) {
       const offscreen = new OffscreenCanvas(16, 16);
@@ -86,16 +102,17 @@ export const sourceCases = {
     },
   },
 
-  'lets an engine that was there first hear of the restore before it rebuilds': {
+  'lets engines that came before and after it hear of the restore before it rebuilds': {
     apis: WEBGL,
     async run(context) {
       const gl = newCanvas().getContext(context.api === 'webgl1' ? 'webgl' : 'webgl2');
       const order = [];
       gl.canvas.addEventListener('webglcontextrestored', () => order.push('engine'));
       const device = createWebGLDevice(gl);
-      device.addEventListener('restored', () => order.push('device'));
+      gl.canvas.addEventListener('webglcontextrestored', () => order.push('later engine'));
+      device.register({ create: () => device.generation > 1 && order.push('reloader') });
       await survives(context, device);
-      equal(order, ['engine', 'device'], 'The order');
+      equal(order, ['engine', 'later engine', 'reloader'], 'The order');
     },
   },
 
@@ -134,6 +151,11 @@ export const sourceCases = {
       const canvas = newCanvas();
       const format = navigator.gpu.getPreferredCanvasFormat() === 'rgba8unorm' ? 'bgra8unorm' : 'rgba8unorm';
       canvas.getContext('webgpu').configure({ device: gpu, format, alphaMode: 'premultiplied' });
+      const other = newCanvas().getContext('webgpu');
+      other.configure({ device: gpu, format: 'rgba16float' });
+      const pair = await createWebGPUDevice(gpu, { canvas: [canvas, other.canvas] });
+      equal(other.getConfiguration().format, 'rgba16float', "A second canvas's format");
+      pair.dispose();
       const device = await createWebGPUDevice(gpu, { canvas });
       await survives(context, device);
       const now = device.contexts[0].getConfiguration();
@@ -168,6 +190,15 @@ export const sourceCases = {
       await device.native.lost;
       await sleep(50);
       equal(requests, 0, 'Requests after dispose()');
+    },
+  },
+
+  'refuses what is neither a GPUDevice nor options': {
+    apis: WEBGPU,
+    async run() {
+      const [adapter, canvas] = [await navigator.gpu.requestAdapter(), newCanvas()];
+      for (const args of [[canvas], [adapter], [Promise.resolve()], [undefined, { canvas }]])
+        await refuses(() => createWebGPUDevice(...args), 'InvalidCallError', /Pass a GPUDevice, or options/);
     },
   },
 
