@@ -1,6 +1,6 @@
 import { translate } from './descriptors.js';
 import type { Pool } from './pool.js';
-import type { Loose } from './shadow.js';
+import type { Loose, Shadow } from './shadow.js';
 
 /** A method's name, a count, and up to five arguments. With a count of -1, one array of them. */
 const MOST_SLOTS = 7;
@@ -8,12 +8,25 @@ const MOST_SLOTS = 7;
 /** An array much longer than this is made in fresh pages of memory, which are slow to touch. */
 const CHUNK_SLOTS = 4096;
 
+/** A call that binds an object takes one slot, with its kind, a small number and the object's place in `used`. */
+const BINDINGS = ['setBindGroup', 'setVertexBuffer', 'setIndexBuffer'] as const;
+export const BIND_GROUP = 0;
+export const VERTEX_BUFFER = 1;
+export const INDEX_BUFFER = 2;
+export const NUMBER_MASK = 63;
+export const INDEX_FORMATS = ['uint16', 'uint32'] as const;
+
+/** Stands for the name and the other arguments of a `drawIndexed` of one instance. Its count and start follow. */
+const PLAIN_DRAW = -1;
+
 /** The calls of a pass or a bundle, flat, since an array for each is too slow. */
 export class Calls {
   slots = 0;
   private readonly chunks: Loose[][] = [];
   private chunk: Loose[] = [];
   private at = 0;
+
+  constructor(private readonly used: readonly Shadow[]) {}
 
   add(method: string, count: number, a: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown): void {
     if (this.at + MOST_SLOTS > this.chunk.length) this.grow();
@@ -28,23 +41,31 @@ export class Calls {
     this.at = at + (count < 0 ? 3 : 2 + count);
   }
 
-  /** `add` for two arguments, small enough to be inlined. */
-  addPair(method: string, a: unknown, b: unknown): void {
+  addBinding(kind: number, number: number, { listedAt }: Shadow): void {
+    if (this.at === this.chunk.length) this.grow();
+    this.chunk[this.at++] = (listedAt << 8) | (number << 2) | kind;
+  }
+
+  addPlainDraw(count: unknown, first: unknown): void {
     if (this.at + MOST_SLOTS > this.chunk.length) this.grow();
     const { chunk, at } = this;
-    chunk[at] = method;
-    chunk[at + 1] = 2;
-    chunk[at + 2] = a;
-    chunk[at + 3] = b;
-    this.at = at + 4;
+    chunk[at] = PLAIN_DRAW;
+    chunk[at + 1] = count;
+    chunk[at + 2] = first;
+    this.at = at + 3;
   }
 
   forEach(visit: (method: string, args: Loose[]) => unknown): void {
     for (const chunk of this.chunks) {
-      for (let at = 0; chunk[at];) {
-        const method = chunk[at++];
-        const count = chunk[at++];
-        visit(method, count < 0 ? chunk[at++] : chunk.slice(at, (at += count)));
+      for (let at = 0, head; (head = chunk[at++]) !== undefined;) {
+        if (head === PLAIN_DRAW) visit('drawIndexed', [chunk[at++], 1, chunk[at++], 0, 0]);
+        else if (typeof head === 'number') {
+          const [kind, number, { handle }] = [head & 3, (head >> 2) & NUMBER_MASK, this.used[head >> 8]!];
+          visit(BINDINGS[kind]!, kind === INDEX_BUFFER ? [handle, INDEX_FORMATS[number]] : [number, handle]);
+        } else {
+          const count = chunk[at++];
+          visit(head, count < 0 ? chunk[at++] : chunk.slice(at, (at += count)));
+        }
       }
     }
   }

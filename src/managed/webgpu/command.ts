@@ -16,12 +16,12 @@ const COMMAND_BYTES = 1200;
 
 /** One call of a command encoder. If it begins a pass, the whole pass. */
 export class Command implements Action {
-  /** The calls of the pass. */
-  readonly calls = new Calls();
   /** `used` are objects that declare their own reads and writes. The other two are what it touches directly. */
   readonly used: Shadow[] = [];
   readonly inputs: Part[] = [];
   readonly outputs: Output[] = [];
+  /** The calls of the pass. */
+  readonly calls = new Calls(this.used);
   /** The depth and stencil that it loads and stores. Whether it changes them shows when it is submitted. */
   readonly loaded: ImageStore[] = [];
   /** The source of a copy out of a buffer. `range` is set if the target is a buffer too. */

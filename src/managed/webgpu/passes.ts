@@ -30,11 +30,16 @@ export class PassShadow extends Shadow {
     const { pool } = this;
     const shadow: Shadow | undefined = handle?.[SHADOW];
     if (shadow?.pool !== pool) return translate(pool, handle, false);
+    return this.list(shadow);
+  }
+
+  /** The same for an object that is known to be of this pool. */
+  list(shadow: Shadow): unknown {
     if (shadow.listedBy !== this.id) {
       shadow.listedBy = this.id;
-      this.command.used.push(shadow);
+      shadow.listedAt = this.command.used.push(shadow) - 1;
     }
-    return shadow.generation === pool.generation ? shadow.native : shadow.current();
+    return shadow.generation === this.pool.generation ? shadow.native : shadow.current();
   }
 
   /** Its encoder is finished, and a late call must not change what was recorded. */

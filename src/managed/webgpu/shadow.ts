@@ -55,8 +55,9 @@ export class Shadow<Native extends object = Loose> {
   parts: readonly Part[] = NONE;
   reads: readonly Shadow[] = NONE;
   writes: readonly Shadow[] = NONE;
-  /** The last pass that listed it, and the last step that went through it. */
+  /** The last pass that listed it and its place there, and the last step that went through it. */
   listedBy = 0;
+  listedAt = 0;
   visitedBy = 0;
   /** The order of the last step that used its contents. */
   lastUse = 0;
