@@ -3,11 +3,9 @@ import { patchAccessor, patchMethod, type Method } from '../managed/patch.js';
 import { copySource } from '../managed/sources.js';
 import { WeakList } from '../managed/weak-list.js';
 import { Backup } from './backup-2d.js';
+import { atRest } from './rest.js';
 
 type Attributes = CanvasRenderingContext2DSettings & { colorType?: string };
-
-/** A canvas that has not been given a new picture for this long is copied. */
-const REST_MS = 250;
 
 /** Follows the page's 2D contexts, which a crash takes too. Gives a test for whether one of them is lost. */
 export function watch2DContexts(): () => boolean {
@@ -15,15 +13,16 @@ export function watch2DContexts(): () => boolean {
   const canvases = new WeakSet<object>();
   /** By canvas and by context. */
   const backups = new WeakMap<object, Backup>();
-  /** The contexts that a crash can take, and when each last had a GPU canvas drawn on it, until it rests. */
-  const mirroredAt = new WeakMap<object, number>();
+  /** The contexts that a crash can take. */
+  const atRisk = new WeakSet<object>();
+  const noteMirrored = atRest(({ canvas }: CanvasRenderingContext2D) => copySource(canvas));
 
   function watch(canvas: object, context: CanvasRenderingContext2D): void {
     const attributes = context.getContextAttributes?.() as Attributes | undefined;
     const isAtRisk = !attributes?.willReadFrequently;
     contexts.add(context);
     canvases.add(canvas);
-    if (isAtRisk) mirroredAt.set(context, 0);
+    if (isAtRisk) atRisk.add(context);
     canvasFacts.set(canvas, () => ({
       ...attributes,
       isDeep: attributes?.colorType === 'float16',
@@ -37,21 +36,11 @@ export function watch2DContexts(): () => boolean {
     }));
   }
 
-  function copyAtRest(context: CanvasRenderingContext2D): void {
-    const rest = mirroredAt.get(context)! + REST_MS - performance.now();
-    if (rest > 0) return void setTimeout(copyAtRest, rest, context);
-    mirroredAt.set(context, 0);
-    // One that is not on show was most likely made to capture a frame.
-    if (context.canvas.isConnected) copySource(context.canvas);
-  }
-
   /** A viewer that shares one GPU canvas among many 2D ones draws each only when it changes. */
   const mirroring = (original: Method): Method =>
     function (this: CanvasRenderingContext2D, ...args: [object]): void {
       original.apply(this, args);
-      if (!canvasFacts.has(args[0]) || canvases.has(args[0]) || !mirroredAt.has(this)) return;
-      if (!mirroredAt.get(this)) setTimeout(copyAtRest, REST_MS, this);
-      mirroredAt.set(this, performance.now());
+      if (canvasFacts.has(args[0]) && !canvases.has(args[0]) && atRisk.has(this)) noteMirrored(this);
     };
 
   const editing =

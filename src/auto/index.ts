@@ -5,6 +5,7 @@ import { managedRules } from '../managed/options.js';
 import type { AutoOptions, ManagedReport } from '../managed/types.js';
 import { manageAllWebGL } from '../managed/webgl/auto.js';
 import { manageAllWebGPU } from '../managed/webgpu/auto.js';
+import { watchBitmapCanvases } from './bitmap-canvases.js';
 import { watch2DContexts } from './canvases-2d.js';
 import { gateAnimationFrames } from './frames.js';
 import { createPageHost } from './page.js';
@@ -42,6 +43,7 @@ const INSTALLED = Symbol.for('cooplevel.auto');
 if (typeof dispatchEvent === 'function' && !(INSTALLED in globalThis)) {
   Object.defineProperty(globalThis, INSTALLED, { value: true });
   const host = createPageHost(readOptions, gateAnimationFrames(), watch2DContexts());
+  watchBitmapCanvases();
   manageAllWebGL(host);
   manageAllWebGPU(host);
 }

@@ -1,4 +1,5 @@
 import { expect } from 'cooplevel/playwright';
+import { screenshot } from '../../support/crash.js';
 import { offerCrashes, test } from './support.js';
 
 test.beforeEach(({ page, gpu }) => offerCrashes(page, gpu));
@@ -118,8 +119,36 @@ test('2D canvases that show what one WebGL canvas drew get their pictures back',
   const pictures = () => page.$$eval('canvas', (all) => all.map((canvas) => canvas.toDataURL()));
   const before = await page.screenshot();
   await page.evaluate(async () => (await load('sketch')).surviveOnPage());
-  await expect.poll(async () => before.equals(await page.screenshot())).toBe(true);
+  await expect.poll(async () => before.equals(await screenshot(page))).toBe(true);
   expect(new Set(await pictures()).size).toBe(2);
+});
+
+test('bitmaprenderer canvases get their newest pictures back, and an emptied one stays so', async ({
+  page,
+}) => {
+  await page.evaluate(async () => {
+    const k = await load('sketch');
+    const gl = (window.held = new OffscreenCanvas(100, 60).getContext('webgl2'));
+    k.bindQuad(gl);
+    const views = [0, 1, 2].map(() =>
+      document.body.appendChild(k.newCanvas(100)).getContext('bitmaprenderer'),
+    );
+    function show(view, body) {
+      k.drawQuad(gl, k.shade(gl, body));
+      view.transferFromImageBitmap(gl.canvas.transferToImageBitmap());
+    }
+    for (const view of views) show(view, 'color = vec4(at, 0, 1)');
+    await k.pause(400);
+    show(views[1], 'color = vec4(0, at, 1) * at.x');
+    views[2].transferFromImageBitmap(null);
+    await k.pause(1000);
+  });
+  const before = await page.screenshot();
+  for (let crashes = 2; crashes--;) {
+    await page.evaluate(async () => (await load('sketch')).surviveOnPage());
+    await expect.poll(async () => before.equals(await screenshot(page))).toBe(true);
+  }
+  expect(await page.$$eval('canvas', (all) => new Set(all.map((canvas) => canvas.toDataURL())).size)).toBe(3);
 });
 
 test('a 2D canvas keeps its picture when the page uploads it while the GPU is dying', async ({ page }) => {

@@ -1,0 +1,41 @@
+import { patchMethod } from '../managed/patch.js';
+import { WeakList } from '../managed/weak-list.js';
+import { atRest } from './rest.js';
+
+type Context = ImageBitmapRenderingContext;
+
+/** A `bitmaprenderer` canvas shows what dies with the GPU, and is never told. This gives it its picture back. */
+export function watchBitmapCanvases(): void {
+  const contexts = new WeakList<Context>();
+  /** A new one for each transfer, so that a copy that arrives late belongs to nothing. */
+  const pictures = new WeakMap<Context, { copy?: ImageBitmap }>();
+
+  async function keep(context: Context): Promise<void> {
+    const picture = pictures.get(context)!;
+    const bitmap = await createImageBitmap(context.canvas);
+    try {
+      // Cloning reads the pixels out of the GPU.
+      picture.copy = structuredClone(bitmap);
+    } finally {
+      bitmap.close();
+    }
+  }
+  // A picture that is from another origin, or dead already, cannot be copied.
+  const noteChange = atRest((context: Context) => keep(context).catch(() => {}));
+
+  patchMethod(globalThis.ImageBitmapRenderingContext?.prototype, 'transferFromImageBitmap', (original) => {
+    addEventListener('cooplevel:restored', () => {
+      for (const context of contexts.items()) {
+        const { copy } = pictures.get(context)!;
+        if (copy) original.call(context, structuredClone(copy));
+      }
+    });
+    return function (this: Context, ...args): void {
+      original.apply(this, args);
+      if (!pictures.has(this)) contexts.add(this);
+      pictures.get(this)?.copy?.close();
+      pictures.set(this, {});
+      noteChange(this);
+    };
+  });
+}
