@@ -7,6 +7,7 @@ import {
   D3DERR_DEVICEREMOVED,
   D3DERR_DRIVERINTERNALERROR,
   D3DERR_INVALIDCALL,
+  S_PRESENT_OCCLUDED,
 } from './codes.js';
 import { InvalidCallError, NotAvailableError, RecoveryError } from './errors.js';
 import { expectNothingRunning, logging, mockDevice, pass, useFakeWorld, world } from './mock.test-support.js';
@@ -198,6 +199,16 @@ describe('giving up', () => {
     await pass(100);
     show({ fullscreen: 'none' });
     expect([device.generation, slow.isLost, device.checkDeviceState()]).toEqual([2, true, D3DERR_DEVICELOST]);
+  });
+
+  test('is only occluded out of fullscreen while a late resource loads', () => {
+    const { device, show } = mockDevice({ exclusive: true });
+    show({ fullscreen: 'own' });
+    device.register({ create: () => 1 });
+    device.testCooperativeLevel();
+    device.register({ create: () => new Promise(() => {}) });
+    show({ fullscreen: 'none' });
+    expect(device.checkDeviceState()).toBe(S_PRESENT_OCCLUDED);
   });
 
   test('names what a weaker adapter lacks, and logs nothing if the listener handles it', async () => {

@@ -254,7 +254,7 @@ export function createRecovery(
       state === RESETTING ||
       state === FAILED ||
       backend.isLost() ||
-      (state !== OK && !pool.isComplete()),
+      (upSince === Infinity && !pool.isComplete()),
     isResized: () => autoReset && state === OK && !backend.isLost() && pool.isResized(),
     refresh() {
       // A mode that comes and goes is a change too, so each is counted as it is signalled.

@@ -34,7 +34,7 @@ function observePage(): void {
   watchRatio();
   listen(document, 'visibilitychange');
   listen(document, 'fullscreenchange');
-  listen(window, 'resize');
+  listen(globalThis, 'resize');
   listen(screen as Partial<EventTarget>, 'change');
   [covers, isCovered] = observeCover(notify);
   resizes = new MutationObserver(notify);

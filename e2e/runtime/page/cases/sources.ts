@@ -152,9 +152,10 @@ export const sourceCases = {
       const format = navigator.gpu.getPreferredCanvasFormat() === 'rgba8unorm' ? 'bgra8unorm' : 'rgba8unorm';
       canvas.getContext('webgpu').configure({ device: gpu, format, alphaMode: 'premultiplied' });
       const other = newCanvas().getContext('webgpu');
-      other.configure({ device: gpu, format: 'rgba16float' });
+      const otherFormat = navigator.gpu.getPreferredCanvasFormat();
+      other.configure({ device: gpu, format: otherFormat });
       const pair = await createWebGPUDevice(gpu, { canvas: [canvas, other.canvas] });
-      equal(other.getConfiguration().format, 'rgba16float', "A second canvas's format");
+      equal(other.getConfiguration().format, otherFormat, "A second canvas's format");
       pair.dispose();
       const device = await createWebGPUDevice(gpu, { canvas });
       await survives(context, device);
