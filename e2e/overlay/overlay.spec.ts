@@ -160,12 +160,24 @@ test('takes other words and styles', async ({ page }) => {
   await expect(page.getByRole('dialog')).toHaveCSS('background-color', 'rgb(1, 2, 3)');
 });
 
+test('takes a canvas in a link that is not yet on the page', async ({ page }) => {
+  await page.evaluate(() => {
+    const link = Object.assign(document.createElement('a'), { href: location.href });
+    const device = createWebGLDevice(link.appendChild(canvas));
+    createOverlay(device, { delayMs: 0 });
+    document.body.append(link);
+    holdLoss(device);
+  });
+  await expect(page.getByRole('dialog')).toBeVisible();
+});
+
 test('refuses bad input with the fix', async ({ page }) => {
   const messages = await page.evaluate(() => {
     const device = createWebGLDevice(new OffscreenCanvas(1, 1));
     return [
       [canvas],
       [device],
+      [device, { target: document.documentElement }],
       [device, { delayMs: -1 }],
       [device, { target: canvas, text: { title: '' } }],
     ].map((args) => {
@@ -177,8 +189,12 @@ test('refuses bad input with the fix', async ({ page }) => {
     });
   });
   expect(messages).toEqual(
-    ['needs a device', 'Pass one as { target }', '"delayMs" must be', 'Unknown option "title"'].map((part) =>
-      expect.stringContaining(part),
-    ),
+    [
+      'needs a device',
+      'Pass one as { target }',
+      'Pass document.body',
+      '"delayMs" must be',
+      'Unknown option "title"',
+    ].map((part) => expect.stringContaining(part)),
   );
 });

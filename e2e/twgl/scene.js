@@ -34,10 +34,10 @@ export function swatch(colours, rows = 1) {
 }
 
 /** A device on a 2 by 2 canvas, and ways to draw over all of it and read it. */
-export function open(version, options) {
+export function open(version, options, createDevice = createWebGLDevice) {
   const canvas = globalThis.document?.createElement('canvas') ?? new OffscreenCanvas(2, 2);
   canvas.width = canvas.height = 2;
-  const device = createWebGLDevice(canvas, { version, attributes: { antialias: false }, ...options });
+  const device = createDevice(canvas, { version, attributes: { antialias: false }, ...options });
   const gl = device.native;
   const make = withTwgl(device, twgl);
   const quad = make.createBufferInfoFromArrays(QUAD);

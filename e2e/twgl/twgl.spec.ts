@@ -330,3 +330,26 @@ test('bad input is refused at the call and registers nothing', async ({ page }) 
   expect(messages).toEqual(starts.map((start) => expect.stringContaining(`InvalidCallError: ${start}`)));
   expect(level).toBe(0);
 });
+
+test("gives a managed WebGL 1 device twgl's extension functions", async ({ page, gpu }) => {
+  const before = await page.evaluate(async () => {
+    const { createManagedWebGLDevice } = await import('/src/managed/index.ts');
+    const { device, make, quad, draw } = open(1, {}, createManagedWebGLDevice);
+    const red = make.createProgramInfo([VERTEX, fragment('', 'vec4(1, 0, 0, 1)')]);
+    const geometry = make.createVertexArrayInfo(red, quad);
+    await device.ready();
+    return Object.assign(window, { device, paint: () => draw(red, {}, null, geometry) }).paint();
+  });
+  await crashAndRecover(page, gpu);
+  expect([before, await page.evaluate(() => paint())]).toEqual([solid('#f00'), solid('#f00')]);
+});
+
+test('leaves a framebuffer that is bound for reading alone', async ({ page }) => {
+  const isKept = await page.evaluate(() => {
+    const { gl, make } = open(2);
+    const source = gl.createFramebuffer();
+    gl.bindFramebuffer(gl.READ_FRAMEBUFFER, source);
+    return !make.createFramebufferInfo().isLost && gl.getParameter(gl.READ_FRAMEBUFFER_BINDING) === source;
+  });
+  expect(isKept).toBe(true);
+});

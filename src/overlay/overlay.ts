@@ -30,10 +30,9 @@ const TICK_MS = 100;
 
 /** The fullscreen element around `element`, through any shadow trees. */
 function fullscreenAround(element: Element | undefined): Element | undefined {
-  return (
-    element &&
-    (element.closest(':fullscreen') ?? fullscreenAround((element.getRootNode() as ShadowRoot).host))
-  );
+  // The `host` of a detached link is a string.
+  if (!element?.nodeType) return undefined;
+  return element.closest(':fullscreen') ?? fullscreenAround((element.getRootNode() as ShadowRoot).host);
 }
 
 /** Shows a notice over the canvas while the device is recovering, paused or given up. */
@@ -43,6 +42,10 @@ export function createOverlay(device: Device, options: OverlayOptions = {}): Ove
   const { target = device.canvases[0] as Element, delayMs = 500, text: custom = {} } = options;
   checkOptions(custom, Object.fromEntries(Object.keys(defaultText).map((key) => [key, aString])));
   ensure(anElement[1](target), 'This device has no canvas element to cover. Pass one as { target }.');
+  ensure(
+    target !== target.ownerDocument.documentElement,
+    'The root element cannot be covered. Pass document.body as { target }.',
+  );
   const isDisposed = (): boolean => device.testCooperativeLevel() === D3DERR_INVALIDCALL;
   ensure(!isDisposed(), 'The device is disposed. Create the overlay on a new one.');
 

@@ -38,6 +38,8 @@ export function framebufferRecipe(
     sizeDependent: !options.width || !options.height,
     create(gl, { size }) {
       const bound = gl.getParameter(gl.FRAMEBUFFER_BINDING) as WebGLFramebuffer | null;
+      const read =
+        'readBuffer' in gl ? (gl.getParameter(gl.READ_FRAMEBUFFER_BINDING) as typeof bound) : bound;
       const info = twgl.createFramebufferInfo(
         gl,
         specs?.map((spec) => ({ ...spec, attachment: spec.attachment?.value })),
@@ -47,6 +49,7 @@ export function framebufferRecipe(
       const status = gl.checkFramebufferStatus(gl.FRAMEBUFFER);
       // twgl leaves it bound, and a rebuild comes when the app does not expect that.
       gl.bindFramebuffer(gl.FRAMEBUFFER, bound);
+      if ('readBuffer' in gl) gl.bindFramebuffer(gl.READ_FRAMEBUFFER, read);
       if (status === gl.FRAMEBUFFER_COMPLETE) return (wanted = info);
       release(info, gl);
       throw new Error(

@@ -25,8 +25,9 @@ export function withTwgl<Context extends WebGLContext>(device: Device<Context>, 
     `withTwgl() needs twgl after the device: import * as twgl from 'twgl.js'.`,
   );
   const prepare = keepExtensions(device, twgl);
-  // A blocked page has no context yet.
-  if (backend.native) prepare(backend.native);
+  // A blocked page has no context yet, and the back end of a managed device has another than the app.
+  const current = (): Context | undefined => backend.native && device.native;
+  if (current()) prepare(device.native);
   let count = 0;
 
   function register<Value, Options extends ResourceOptions>(
@@ -55,10 +56,10 @@ export function withTwgl<Context extends WebGLContext>(device: Device<Context>, 
       register(options, (rest) => bufferRecipe(twgl, arrays, rest)),
     createVertexArrayInfo: (programs, buffers, options) =>
       register(options, (rest) => vertexArrayRecipe(twgl, [programs].flat(), buffers, rest)),
-    createTexture: (options) => register(options, (rest) => textureRecipe(twgl, backend.native, rest)),
+    createTexture: (options) => register(options, (rest) => textureRecipe(twgl, current(), rest)),
     createFramebufferInfo: (attachments, options) =>
       register(options, (rest) => framebufferRecipe(twgl, attachments, rest)),
     createUniformBlockInfo: (program, blockName, options) =>
-      register(options, (rest) => uniformBlockRecipe(twgl, backend.native, program, blockName, rest)),
+      register(options, (rest) => uniformBlockRecipe(twgl, current(), program, blockName, rest)),
   };
 }
