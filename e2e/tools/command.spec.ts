@@ -210,4 +210,6 @@ test('says what to do about a missing browser', async () => {
     exitCode: 2,
     stderr: expect.stringMatching(/COOPLEVEL_CHROMIUM.*Point it at Chromium/),
   });
+  const report = JSON.parse(readFileSync(join(scratch, 'report/report.json')));
+  expect(report).toMatchObject({ exitCode: 2, results: [], unchecked: 1 });
 });

@@ -10,6 +10,7 @@ async function openScene(page, query) {
 
 for (const query of [
   'api=webgl&motion=still',
+  'api=webgl&motion=still&shadowed=1',
   'api=webgl&motion=counter',
   'api=webgpu&motion=random',
   'api=webgpu&motion=interval',
@@ -26,6 +27,7 @@ for (const query of [
 for (const [query, reason] of [
   ['api=webgl&handling=none', /never got a working context/],
   ['api=webgpu&handling=none&motion=still', /never got a working context/],
+  ['api=webgl&handling=unfinished&motion=still', /still recovering/],
   ['api=webgpu&handling=wrong', /came back different/],
   ['api=webgl&handling=wrong&motion=counter', /own motion does not explain/],
   ['api=webgpu&handling=freeze', /froze: it no longer draws/],

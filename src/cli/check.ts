@@ -66,7 +66,9 @@ export async function checkPage(
   const notes = notesOn(runs, target, origin);
   // A page that was asked for by name, or that broke while loading, is not passed over in silence.
   const isExcused =
-    target.isFound && !runs[0]?.errors.length && !runs[0]?.missing.some((url) => /\.m?[jt]sx?\b/.test(url));
+    target.isFound &&
+    !runs[0]?.errors.length &&
+    !runs[0]?.missing.some((url) => /\.(m?[jt]sx?|wasm)\b/.test(url));
   const verdict = judgement.verdict === 'skipped' && !isExcused ? 'blank' : judgement.verdict;
   return {
     page: target.name,

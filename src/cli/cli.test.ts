@@ -58,6 +58,11 @@ describe('targets', () => {
     [pathToFileURL(join(site, 'a b/c#%.html')).href, '/c%23%25.html'],
   ])('%s is a page', (name, url) => expect(urlsOf(name)).toEqual([url]));
 
+  test('a page that is named stays so when its folder is given too', () => {
+    const named = targetsOf(join(site, 'index.html'), site).filter(({ isFound }) => !isFound);
+    expect(named.map(({ url }) => url)).toEqual(['/index.html']);
+  });
+
   test("a folder is its pages, each once, without packages' pages or an earlier report", () => {
     expect(urlsOf(site, join(site, 'index.html'))).toEqual(['/a%20b/c%23%25.html', '/index.html']);
   });

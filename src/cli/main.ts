@@ -16,10 +16,12 @@ declare const COOPLEVEL_VERSION: string;
 async function check(request: Request): Promise<number> {
   const { settings, out, json } = request;
   const targets = resolveTargets(request);
+  const report: Report = { browser: '', settings, results: [], unchecked: targets.length };
+  // At once, so that an earlier run's report cannot pass for this one's.
+  writeReport(out, report);
   const lab = await openLab(settings);
-  const report: Report = { browser: lab.version, settings, results: [] };
+  report.browser = lab.version;
   try {
-    writeReport(out, report);
     for (const [index, target] of targets.entries()) {
       const progress = showProgress(`${index + 1}/${targets.length}`, target.name);
       const server = target.root ? await serveFolder(target.root) : undefined;
@@ -29,6 +31,7 @@ async function check(request: Request): Promise<number> {
         progress.end(report.results[index]);
         server?.close();
       }
+      report.unchecked--;
       // After each page, so that a run that is cut short leaves what it has.
       writeReport(out, report);
     }

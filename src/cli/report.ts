@@ -7,6 +7,8 @@ export interface Report {
   browser: string;
   settings: Settings;
   results: Result[];
+  /** How many pages have no result, since the run is not over or was cut short. */
+  unchecked: number;
 }
 
 const STYLE = `
@@ -44,7 +46,7 @@ function section(result: Result, index: number): string {
   </section>`;
 }
 
-function toHtml({ browser, settings: { auto, crashes, frames, seed }, results }: Report): string {
+function toHtml({ browser, settings: { auto, crashes, frames, seed }, results, unchecked }: Report): string {
   const sorted = results.toSorted((a, b) => ORDER.indexOf(a.outcome) - ORDER.indexOf(b.outcome));
   const rows = sorted.map(
     (result, index) =>
@@ -57,7 +59,7 @@ function toHtml({ browser, settings: { auto, crashes, frames, seed }, results }:
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>cooplevel check</title>
 <style>${STYLE}</style>
-<h1>${summarize(results)}</h1>
+<h1>${summarize(results)}${unchecked ? `; ${unchecked} more not checked` : ''}</h1>
 <small>cooplevel check · ${escape(method)}</small>
 ${rows.length > 1 ? `<table><tr><th>Page<th>Verdict<th>Reason${rows.join('\n')}</table>` : ''}
 ${sorted.map(section).join('\n')}
@@ -65,7 +67,7 @@ ${sorted.map(section).join('\n')}
 }
 
 export function toJson(report: Report): string {
-  const whole = { exitCode: exitCodeOf(report.results), ...report };
+  const whole = { exitCode: report.unchecked ? 2 : exitCodeOf(report.results), ...report };
   return JSON.stringify(whole, (key, value: unknown) => (key === 'images' ? undefined : value), 2);
 }
 

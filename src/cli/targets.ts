@@ -78,6 +78,10 @@ export function resolveTargets(request: Request): Target[] {
   if (request.root && !statSync(request.root, { throwIfNoEntry: false })?.isDirectory()) {
     throw new CommandError(`--root must be a folder, and "${request.root}" is none.`);
   }
-  const targets = request.targets.flatMap((name) => resolveTarget(name, request));
-  return [...new Map(targets.map((target) => [`${target.root}${target.url}`, target])).values()];
+  const targets = new Map<string, Target>();
+  for (const target of request.targets.flatMap((name) => resolveTarget(name, request))) {
+    const key = `${target.root}${target.url}`;
+    if (!targets.has(key) || !target.isFound) targets.set(key, target);
+  }
+  return [...targets.values()];
 }

@@ -16,6 +16,15 @@ export const launchArgs: readonly string[] = [
   '--disable-gpu-process-crash-limit',
 ];
 
+const FEATURES = '--enable-features=';
+
+/** `launchArgs` and the user's own. Chromium heeds only the last list of features, so those are joined. */
+export function withLaunchArgs(own: readonly string[] = []): string[] {
+  const args = [...launchArgs, ...own];
+  const features = args.flatMap((arg) => (arg.startsWith(FEATURES) ? arg.slice(FEATURES.length) : []));
+  return [...args.filter((arg) => !arg.startsWith(FEATURES)), FEATURES + features.join()];
+}
+
 const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 
 /** Where macOS and Windows keep Chrome, which is not on `PATH` there. */

@@ -67,6 +67,7 @@ function combine(statuses: Status[]): Status {
     reached: sum('reached') > 0,
     revived: sum('revived') > 0,
     recovering: sum('recovering') > 0,
+    unfinished: sum('unfinished'),
     shielded: sum('shielded') > 0,
     scheduled: sum('scheduled') > 0,
     owed: sum('owed') > 0,

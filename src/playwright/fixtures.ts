@@ -6,7 +6,7 @@ import type {
   PlaywrightWorkerOptions,
   TestType,
 } from 'playwright/test';
-import { findChromium, launchArgs } from './chromium.js';
+import { findChromium, withLaunchArgs } from './chromium.js';
 import { crashGpuProcess } from './crash.js';
 import { drive } from './driver.js';
 import { probeSource } from './probe/source.js';
@@ -52,7 +52,7 @@ export const withGpu = (base: BaseTest): GpuTest =>
                 executablePath:
                   launchOptions.executablePath ??
                   ((launchOptions.channel ?? project.use.channel) ? undefined : findChromium()),
-                args: [...launchArgs, ...(launchOptions.args ?? [])],
+                args: withLaunchArgs(launchOptions.args),
               }
             : launchOptions,
         ),

@@ -28,12 +28,14 @@ export interface Outage {
 const isBack = ({ reached, revived, dead, recovering, shielded }: Status): boolean =>
   reached && revived && !dead && !recovering && !shielded;
 
-function failureOf({ reached, revived, dead, reports, recovering }: Status, ms: number): Outage['failure'] {
+function failureOf(status: Status, ms: number): Outage['failure'] {
+  const { reached, revived, dead, reports, recovering, unfinished, shielded } = status;
   const givenUp = reports.find(({ failure }) => failure)?.failure;
   if (!reached) return { kind: 'unreached', reason: 'The crash reached no context or device of the page.' };
   if (givenUp) return { kind: 'lost', reason: `Recovery was given up. ${givenUp.message}` };
-  if (revived && !dead) return undefined;
-  if (recovering)
+  // A bare context that still waits may have been replaced and dropped.
+  if (revived && !dead && !unfinished && !shielded) return undefined;
+  if (recovering || shielded)
     return { kind: 'lost', reason: `The page was still recovering after ${Math.round(ms / 1000)} s.` };
   const what = revived ? `${dead} of the page's canvases` : 'The page';
   return { kind: 'lost', reason: `${what} never got a working context or device again.` };

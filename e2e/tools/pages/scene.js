@@ -21,7 +21,7 @@ const motions = {
 
 async function playWithCooplevel(canvas, api, handling, show) {
   const cooplevel = await import('./runtime.js');
-  const options = { autoReset: handling === 'run' };
+  const options = { autoReset: handling !== 'classic' };
   const device =
     api === 'webgl'
       ? cooplevel.createWebGLDevice(canvas, { ...options, version: 1 })
@@ -30,7 +30,11 @@ async function playWithCooplevel(canvas, api, handling, show) {
     name: 'square',
     create: (native) => painters[api](canvas, RIGHT, native),
   });
+  if (handling === 'unfinished')
+    device.register({ create: () => device.generation === 1 || new Promise(() => {}) });
   globalThis.device = device;
+  if (handling === 'unfinished')
+    return device.register({ dependsOn: [painter], create: () => show(painter.value, 0) });
   if (handling === 'run') return device.run((_, { time }) => show(painter.value, time));
   requestAnimationFrame(function frame(timestamp) {
     requestAnimationFrame(frame);
@@ -50,7 +54,8 @@ export async function play(canvas, query) {
     globalThis.drawn = frames;
   };
   if (delay) await new Promise((resolve) => setTimeout(resolve, delay));
-  if (handling === 'run' || handling === 'classic') return playWithCooplevel(canvas, api, handling, show);
+  if (['run', 'classic', 'unfinished'].includes(handling))
+    return playWithCooplevel(canvas, api, handling, show);
 
   let painter = await painters[api](canvas, texels);
   let stuckAt;

@@ -180,11 +180,16 @@ export function watchGpus(kit: Kit, retain: boolean): Gpus {
     },
   );
 
+  function isIgnored(element: Element): boolean {
+    const { host } = element.getRootNode() as ShadowRoot;
+    return !!element.closest('[data-cooplevel-ignore]') || (!!host?.nodeType && isIgnored(host));
+  }
+
   function isShown(object: object): boolean {
     const element = object as Element;
     if (!element.checkVisibility?.({ visibilityProperty: true, opacityProperty: true })) return false;
     const frame = element.ownerDocument.defaultView?.frameElement;
-    return !element.closest('[data-cooplevel-ignore]') && (!frame || isShown(frame));
+    return !isIgnored(element) && (!frame || isShown(frame));
   }
 
   return {
@@ -201,6 +206,7 @@ export function watchGpus(kit: Kit, retain: boolean): Gpus {
         dead: dead.filter((canvas) => witnesses.has(sources.get(canvas as Surface)!)).length,
         recovering:
           devicesDown.size > 0 || [...witnesses.keys()].some((gpu) => gpu.wantsRestore && gpu.isLost()),
+        unfinished: devicesDown.size,
         shielded,
         reports,
       };

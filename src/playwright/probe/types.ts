@@ -17,6 +17,8 @@ export interface GpuStatus {
   dead: number;
   /** Whether a restore was asked for, or a cooplevel device is at work on one. */
   recovering: boolean;
+  /** How many cooplevel devices have not finished their recovery. */
+  unfinished: number;
   /** Whether `cooplevel/auto` is holding the page. */
   shielded: boolean;
   reports: PageReport[];
