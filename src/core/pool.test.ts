@@ -20,13 +20,15 @@ describe('order', () => {
     expect(log.join(' ')).toBe('+a@1 +b@1 -b@1 -a@1 +a@2 +b@2 -b@2 -a@2');
   });
 
-  test('gives a signal that can be spread, and that is aborted however late it is read', async () => {
+  test('gives a signal that can be spread and replaced, and that is aborted however late it is read', async () => {
     const { device, gpu } = mockDevice();
     const contexts = [];
     device.register({ create: (_, context) => slowly(1000, contexts.push(context)) });
     gpu.lose();
     await pass(100);
     expect(contexts.map((context) => ({ ...context }).signal.aborted)).toEqual([true, false]);
+    contexts[1].signal = contexts[0].signal;
+    expect(contexts[1].signal.aborted).toBe(true);
   });
 
   test('runs independent reloaders at the same time, and hands a dependent their values', async () => {

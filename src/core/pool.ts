@@ -27,11 +27,16 @@ export interface Pool {
 
 const CONTROLLER = /* @__PURE__ */ Symbol();
 
+type HasController = Record<typeof CONTROLLER, () => { signal: AbortSignal }>;
+
 /** A signal for each of very many builds makes for long pauses of the collector, and so would a getter for each. */
 const lazySignal = {
   enumerable: true,
-  get(this: { [CONTROLLER](): AbortController }): AbortSignal {
+  get(this: HasController): AbortSignal {
     return this[CONTROLLER]().signal;
+  },
+  set(this: HasController, signal: AbortSignal): void {
+    this[CONTROLLER] = () => ({ signal });
   },
 };
 
