@@ -1,7 +1,8 @@
 import type { Canvas } from '../core/types.js';
 
 /** By shape, because a canvas of another frame is no instance of this frame's classes. */
-export const isCanvas = (value: unknown): value is Canvas => !!(value as Canvas | undefined)?.getContext;
+export const isCanvas = (value: unknown): value is Canvas =>
+  typeof (value as Canvas | undefined)?.getContext === 'function';
 
 export const CANVAS_TAKEN = 'This canvas already has another kind of context. Use a new one.';
 

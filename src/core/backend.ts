@@ -22,11 +22,9 @@ export interface BackendSignals {
 export interface Backend<Native> {
   /** Missing only until a blocked page gets its first context. */
   native: Native | undefined;
-  /** Throws the reason why `native` is missing. */
-  refuse?(): never;
   readonly canvases: readonly Canvas[];
   /** Whether a loss can end this thread's animation frames for good. */
-  readonly stalls?: boolean;
+  readonly stallsFrames?: boolean;
   /** Starts the signals. */
   watch(signals: BackendSignals): void;
   /** Whether the newest device is known to be dead, maybe before its signal. Called on every frame. */

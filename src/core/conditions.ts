@@ -23,7 +23,7 @@ export interface Conditions {
   /** Whether an exclusive device has lost fullscreen or visibility. */
   isAway(): boolean;
   /** How often the display mode has been seen to change. */
-  modeChanges(): number;
+  countModeChanges(): number;
   /** Stays true until a reset. */
   isModeChanged(): boolean;
   /** Keeps what a loss shows, and gives its cause. */
@@ -49,16 +49,16 @@ export function createConditions(
   { exclusive = false, hangMs = 3000 }: DeviceOptions,
 ): Conditions {
   let mode = display.read().mode;
-  let changes = 0;
-  let changesAtReset = 0;
+  let modeChanges = 0;
+  let modeChangesAtReset = 0;
   let hadFullscreen = false;
   let missedBeats = 0;
 
-  function modeChanges(): number {
+  function countModeChanges(): number {
     const before = mode;
     mode = conditions.display.read().mode;
     // A worker knows no mode until its page tells it.
-    return before && before !== mode ? ++changes : changes;
+    return before && before !== mode ? ++modeChanges : modeChanges;
   }
 
   function beat(): void {
@@ -80,8 +80,8 @@ export function createConditions(
       hadFullscreen = conditions.exclusive && (hadFullscreen || isOwn);
       return hadFullscreen && (hidden || !isOwn);
     },
-    modeChanges,
-    isModeChanged: () => modeChanges() > changesAtReset,
+    countModeChanges,
+    isModeChanged: () => countModeChanges() > modeChangesAtReset,
     explain(cause) {
       if (cause === 'unknown' && conditions.stalled) cause = 'hung';
       if (cause in faultCodes) conditions.fault = cause as Fault;
@@ -90,7 +90,7 @@ export function createConditions(
       return cause;
     },
     clear() {
-      changesAtReset = modeChanges();
+      modeChangesAtReset = countModeChanges();
       conditions.fault = undefined;
     },
     check(isDown, element) {

@@ -3,7 +3,7 @@ import type { Backend } from './backend.js';
 import { D3D_OK, D3DERR_DEVICELOST, D3DERR_DEVICENOTRESET, D3DERR_INVALIDCALL } from './codes.js';
 import { createConditions } from './conditions.js';
 import type { Display } from './display.js';
-import { InvalidCallError, surface, type RecoveryError } from './errors.js';
+import { InvalidCallError, NotAvailableError, surface, type RecoveryError } from './errors.js';
 import { createEmitter } from './events.js';
 import { createFrameLoop } from './frame-loop.js';
 import { INTERNALS, type Internals } from './internals.js';
@@ -69,7 +69,8 @@ export function createDevice<Native>(
   function run(frame: Parameters<Device<Native>['run']>[0]): () => void {
     check('A frame', frame, aFunction);
     ensure(!isDisposed(), DISPOSED);
-    const mayStall = (): unknown => backend.stalls && recovery.losses && !conditions.display.read().hidden;
+    const mayStall = (): unknown =>
+      backend.stallsFrames && recovery.losses && !conditions.display.read().hidden;
     const [wake, sleep] = createFrameLoop(isReady, mayStall, (timing) => {
       const { losses } = recovery;
       const blame = (error: unknown): void => {
@@ -97,7 +98,8 @@ export function createDevice<Native>(
 
   const device = new (class extends EventTarget {
     get native(): Native {
-      return backend.native ?? backend.refuse!();
+      if (backend.native) return backend.native;
+      throw new NotAvailableError('The GPU is blocked. Wait for device.ready().');
     }
     get generation(): number {
       return recovery.generation;

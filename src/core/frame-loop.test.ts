@@ -55,7 +55,7 @@ test('asks for no frames while a resource loads, or after stop()', async () => {
 
 test('falls back on a timer where a loss ends animation frames, but not while hidden', async () => {
   const { device, gpu, backend, show } = mockDevice({ hangMs: Infinity });
-  backend.stalls = true;
+  backend.stallsFrames = true;
   const frame = vi.fn();
   device.run(frame);
   vi.stubGlobal('requestAnimationFrame', () => -1);

@@ -59,7 +59,7 @@ export function createRecovery(
   let recent: Promise<Outcome> | undefined;
 
   const layout = (): string =>
-    [conditions.modeChanges(), backend.canvases.map(({ width, height }) => [width, height])].join();
+    [conditions.countModeChanges(), backend.canvases.map(({ width, height }) => [width, height])].join();
 
   const pool = createPool(backend, layout, maxAttempts, noteBuilt, noteFailed, advance);
 
@@ -258,7 +258,7 @@ export function createRecovery(
     isResized: () => autoReset && state === OK && !backend.isLost() && pool.isResized(),
     refresh() {
       // A mode that comes and goes is a change too, so each is counted as it is signalled.
-      conditions.modeChanges();
+      conditions.countModeChanges();
       if (conditions.isAway()) {
         if (state !== LOST && go(LOST)) lose('exclusive', '');
       } else if (recovery.isResized()) {

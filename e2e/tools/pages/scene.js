@@ -13,7 +13,7 @@ const motions = {
   counter: (_, frames) => frames / 30,
   interval: (_, frames) => frames / 30,
   mixed: (timestamp, frames) => timestamp / 900 + frames / 70,
-  random: () => Math.random() / 20 + new Date().getTime() / 700 + performance.now() / 300,
+  random: () => Math.random() + new Date().getTime() / 700 + performance.now() / 300,
   // Only the command seeds `crypto`.
   chance: () => motions.random() + crypto.getRandomValues(new Uint8Array(1))[0],
   ticking: (_, frames) => frames / 3,

@@ -1,6 +1,5 @@
 import { nextTask } from '../../core/async.js';
 import { drawableSize, type Backend, type BackendSignals } from '../../core/backend.js';
-import { NotAvailableError } from '../../core/errors.js';
 import type { Canvas } from '../../core/types.js';
 import { isCanvas, renewCanvas } from '../canvas.js';
 import { tap } from '../tap.js';
@@ -86,9 +85,6 @@ export function createWebGLBackend(
 
   const backend: Backend<WebGLContext> = {
     native: gl,
-    refuse() {
-      throw new NotAvailableError('The GPU is blocked. Wait for device.ready().');
-    },
     canvases: [canvas],
     isLost,
     tidy,

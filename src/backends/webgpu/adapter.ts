@@ -35,7 +35,8 @@ export function shortOf(
     const wanted = (limits as Limits)[name];
     const best = (offer.limits as unknown as Limits)[name]!;
     // For an alignment, less is more.
-    if (wanted !== undefined && !(/^min/.test(name) ? wanted >= best : wanted <= best)) lacking.push(name);
+    if (wanted !== undefined && !(name.startsWith('min') ? wanted >= best : wanted <= best))
+      lacking.push(name);
   }
   return lacking;
 }

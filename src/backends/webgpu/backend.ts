@@ -136,7 +136,7 @@ export async function createWebGPUBackend(
     contexts,
     format,
     // After a crash, Chromium gives none to a worker that has a transferred WebGPU canvas.
-    stalls: !isPage(),
+    stallsFrames: !isPage(),
     isLost: () => dead,
     size: () => drawableSize(canvases[0]?.width, canvases[0]?.height),
     watch(listener) {
