@@ -66,6 +66,7 @@ export function managePool<Native, Base extends Device<Native>>(
   async function restore(native: Native, signal: AbortSignal): Promise<void> {
     signal.addEventListener('abort', suspend);
     journal.phase = 'replaying';
+    journal.slices.begin();
     await Promise.all([driver.prepare(native), refreshVideos()]);
     signal.throwIfAborted();
     let others: Unrestored[] = [];

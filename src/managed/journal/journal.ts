@@ -20,6 +20,7 @@ import {
   type Store,
 } from './history.js';
 import { BLANK_SOURCE, OVER_BUDGET, UNREADABLE, UPLOADS_ONLY } from './reasons.js';
+import { Slices } from './slices.js';
 import { survey, type Group } from './survey.js';
 import { Ticker } from './ticker.js';
 
@@ -42,6 +43,7 @@ export class Journal implements Ledger {
   readonly budgetBytes: number;
   /** `'lost'` starts no checkpoint, and `'replaying'` changes no history. */
   phase: 'live' | 'lost' | 'replaying' | 'closed' = 'live';
+  readonly slices = new Slices();
 
   /** How many readbacks have been started. */
   checkpoints = 0;

@@ -1,12 +1,8 @@
-import { nextTask } from '../../core/async.js';
 import { messageOf } from '../../core/errors.js';
 import type { Unrestored } from '../types.js';
 import { flawOf, stepsBehind, type Step, type Store } from './history.js';
 import type { Journal } from './journal.js';
 import { derivedFrom, POISON } from './reasons.js';
-
-/** Replay yields to input after this long. */
-export const SLICE_MS = 12;
 
 /** An app that draws on a timer can record as fast as it is caught up with, so the last round is in one piece. */
 const YIELDING_ROUNDS = 3;
@@ -48,11 +44,13 @@ function unrestored(replayed: readonly Step[], ends: ReadonlyMap<Store, Step | u
 /** Rebuilds every store, and gives those that are not exact. What the app records meanwhile is caught up with. */
 export async function replay(journal: Journal, options: ReplayOptions): Promise<Unrestored[]> {
   const { signal, basesOnly } = options;
+  const { slices } = journal;
   const replayed: Step[] = [];
   const poisonEnd = basesOnly ? journal.order : 0;
-  let sliceEnd = performance.now() + SLICE_MS;
+  slices.begin();
 
   for (let round = 0, done = 0; ; round++) {
+    slices.isLast = round >= YIELDING_ROUNDS;
     journal.seal();
     const steps = stepsBehind(journal.stores(round ? 'recent' : 'all'), done);
     // A checkpoint's place is half a step on.
@@ -69,10 +67,7 @@ export async function replay(journal: Journal, options: ReplayOptions): Promise<
       } catch (error) {
         step.failure = messageOf(error);
       }
-      if (performance.now() > sliceEnd && round < YIELDING_ROUNDS && options.canYield()) {
-        await new Promise<void>(nextTask);
-        sliceEnd = performance.now() + SLICE_MS;
-      }
+      if (slices.isOver && options.canYield()) await slices.next();
       signal.throwIfAborted();
     }
   }

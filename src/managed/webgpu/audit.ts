@@ -1,7 +1,7 @@
 import type { Step, Version } from '../journal/history.js';
 import type { Command } from './command.js';
 import type { Pool } from './pool.js';
-import { ignore, isFirefox, type Shadow } from './shadow.js';
+import { ignore, isFirefox } from './shadow.js';
 
 /** A step, and the versions that it replaced without reading them. */
 export type Effect = readonly [step: Step, replaced: readonly (Version | undefined)[]];
@@ -86,7 +86,7 @@ export class Audit {
 
   hearError(): void {
     this.distrustsSilence = isFirefox();
-    void this.tryAll();
+    this.tryAll();
   }
 
   /** Those of all the suspects. */
@@ -94,31 +94,39 @@ export class Audit {
     return [...this.suspects].flatMap(({ effects }) => effects);
   }
 
-  /** The objects that rehearsing will need. */
-  used(): Shadow[] {
-    return this.effects().flatMap(([{ action }]) => (action as Command | undefined)?.used ?? []);
+  /** Finds the invalid calls among the suspects. */
+  tryAll(): void {
+    for (const suspect of [...this.suspects]) void this.try(suspect);
   }
 
-  /** Finds the invalid calls among the suspects. */
-  tryAll(): Promise<unknown> {
-    const { pool, suspects } = this;
-    const { losses } = pool;
-    const trials = [...suspects].map(async (suspect) => {
-      if (suspect.isOnTrial) return;
-      suspect.isOnTrial = true;
-      const error = await pool.errorOf(suspect.rehearse, ['validation']).catch(ignore);
-      suspect.isOnTrial = false;
-      if (error === undefined || !pool.isTrusted(losses)) return;
-      suspects.delete(suspect);
-      // Firefox faults a rehearsal for what has been destroyed since the call.
-      if (/been destroyed/.test(error?.message ?? '')) return;
-      // What a weaker adapter refuses may have been valid, and is for the replay to name.
-      if (error && (pool.isLive || !pool.isWeaker)) annul(suspect.effects);
-    });
-    return Promise.all(trials);
+  /** The same before a replay, where each rehearsal may have a whole frame's objects to build. */
+  async tryAllInSlices(): Promise<void> {
+    const trials: Promise<void>[] = [];
+    for (const suspect of [...this.suspects]) {
+      const used = suspect.effects.flatMap(([{ action }]) => (action as Command | undefined)?.used ?? []);
+      await this.pool.rebuildInSlices(used);
+      if (this.pool.journal.slices.isOver) await this.pool.pause();
+      trials.push(this.try(suspect));
+    }
+    await Promise.all(trials);
   }
 
   clear(): void {
     this.suspects.clear();
+  }
+
+  private async try(suspect: Suspect): Promise<void> {
+    if (suspect.isOnTrial) return;
+    const { pool } = this;
+    const { losses } = pool;
+    suspect.isOnTrial = true;
+    const error = await pool.errorOf(suspect.rehearse, ['validation']).catch(ignore);
+    suspect.isOnTrial = false;
+    if (error === undefined || !pool.isTrusted(losses)) return;
+    this.suspects.delete(suspect);
+    // Firefox faults a rehearsal for what has been destroyed since the call.
+    if (/been destroyed/.test(error?.message ?? '')) return;
+    // What a weaker adapter refuses may have been valid, and is for the replay to name.
+    if (error && (pool.isLive || !pool.isWeaker)) annul(suspect.effects);
   }
 }

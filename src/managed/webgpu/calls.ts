@@ -9,7 +9,6 @@ const MOST_SLOTS = 7;
 const CHUNK_SLOTS = 4096;
 
 /** A call that binds an object takes one slot, with its kind, a small number and the object's place in `used`. */
-const BINDINGS = ['setBindGroup', 'setVertexBuffer', 'setIndexBuffer'] as const;
 export const BIND_GROUP = 0;
 export const VERTEX_BUFFER = 1;
 export const INDEX_BUFFER = 2;
@@ -18,6 +17,12 @@ export const INDEX_FORMATS = ['uint16', 'uint32'] as const;
 
 /** Stands for the name and the other arguments of a `drawIndexed` of one instance. Its count and start follow. */
 const PLAIN_DRAW = -1;
+
+function bind(target: GPURenderPassEncoder, kind: number, number: number, native: Loose): void {
+  if (kind === BIND_GROUP) target.setBindGroup(number, native);
+  else if (kind === VERTEX_BUFFER) target.setVertexBuffer(number, native);
+  else target.setIndexBuffer(native, INDEX_FORMATS[number]!);
+}
 
 /** The calls of a pass or a bundle, flat, since an array for each is too slow. */
 export class Calls {
@@ -55,24 +60,24 @@ export class Calls {
     this.at = at + 3;
   }
 
-  forEach(visit: (method: string, args: Loose[]) => unknown): void {
-    for (const chunk of this.chunks) {
-      for (let at = 0, head; (head = chunk[at++]) !== undefined;) {
-        if (head === PLAIN_DRAW) visit('drawIndexed', [chunk[at++], 1, chunk[at++], 0, 0]);
-        else if (typeof head === 'number') {
-          const [kind, number, { handle }] = [head & 3, (head >> 2) & NUMBER_MASK, this.used[head >> 8]!];
-          visit(BINDINGS[kind]!, kind === INDEX_BUFFER ? [handle, INDEX_FORMATS[number]] : [number, handle]);
-        } else {
-          const count = chunk[at++];
-          visit(head, count < 0 ? chunk[at++] : chunk.slice(at, (at += count)));
-        }
-      }
-    }
+  /** A flat list that is the same for two passes only if they made the same calls with the same objects. */
+  transcript(): unknown[] {
+    return [...this.chunks.flat(3), ...this.used];
   }
 
   /** Makes the calls again, on the newest device. */
   play(pool: Pool, target: Loose): void {
-    this.forEach((method, args) => target[method](...translate(pool, args)));
+    for (const chunk of this.chunks) {
+      for (let at = 0, head; (head = chunk[at++]) !== undefined;) {
+        if (head === PLAIN_DRAW) target.drawIndexed(chunk[at++], 1, chunk[at++]);
+        else if (typeof head === 'number')
+          bind(target, head & 3, (head >> 2) & NUMBER_MASK, this.used[head >> 8]!.current());
+        else {
+          const count = chunk[at++];
+          target[head](...translate(pool, count < 0 ? chunk[at++] : chunk.slice(at, (at += count))));
+        }
+      }
+    }
   }
 
   private grow(): void {

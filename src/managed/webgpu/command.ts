@@ -54,7 +54,10 @@ export class Command implements Action {
     const { pool, caveat, outputs } = this;
     await pool.rebuildInSlices(this.used);
     if (caveat) for (const [part] of outputs) if (part.version) pool.report(part.name, caveat);
-    this.captures?.send();
+    if (this.captures) {
+      this.captures.send();
+      if (pool.journal.slices.isOver) await pool.pause();
+    }
     pool.redo(step, () => pool.submit((encoder) => this.encode(encoder)));
     pool.bury(this.order);
   }

@@ -54,10 +54,9 @@ function contentsOf(shadow: Shadow): Iterable<unknown> {
 
 /** All that the vertex stage of a pass depends on, if that is known. */
 function geometryOf({ calls, used }: Command): unknown[] | undefined {
-  const facts: unknown[] = [];
+  const facts = calls.transcript();
   const addContents = (shadow: Shadow | undefined): unknown =>
     facts.push(...(shadow ? contentsOf(shadow) : []));
-  calls.forEach((method, args) => facts.push(method, ...args.flat()));
   if (facts.includes('executeBundles')) return undefined;
   for (const shadow of used) {
     const { layout, entries = [] } = descriptorOf(shadow) ?? {};

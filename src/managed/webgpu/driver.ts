@@ -52,8 +52,7 @@ export async function prepare(pool: Pool, raw: GPUDevice): Promise<void> {
 
   const { losses } = pool;
   if (pool.isWeaker) await nameUnbuildable(pool);
-  await pool.rebuildInSlices(pool.audit.used()).catch(ignore);
-  if (losses === pool.losses) await pool.audit.tryAll();
+  if (losses === pool.losses) await pool.audit.tryAllInSlices().catch(ignore);
 }
 
 export function resume(pool: Pool): void {
@@ -76,7 +75,7 @@ export function resume(pool: Pool): void {
   if (muted.delete(raw)) FILTERS.forEach(() => raw.popErrorScope().then(report, ignore));
   for (const { filter } of pool.scopes) raw.pushErrorScope(filter);
   pool.retry();
-  void pool.audit.tryAll();
+  pool.audit.tryAll();
 }
 
 export async function drain(pool: Pool): Promise<Unrestored[]> {

@@ -1,8 +1,7 @@
-import { deferred, nextTask } from '../../core/async.js';
+import { deferred } from '../../core/async.js';
 import type { Backend } from '../../core/backend.js';
 import type { Step } from '../journal/history.js';
 import { Journal } from '../journal/journal.js';
-import { SLICE_MS } from '../journal/replay.js';
 import { Spools } from '../journal/spools.js';
 import type { ManagedOptions, Unrestored } from '../types.js';
 import { WeakList } from '../weak-list.js';
@@ -109,16 +108,18 @@ export class Pool {
 
   /** Builds what a pass of thousands of draws needs, with pauses for input. Rejects if the device is lost again. */
   async rebuildInSlices(used: readonly Shadow[]): Promise<void> {
-    const { losses } = this;
-    let sliceEnd = performance.now() + SLICE_MS;
     for (const shadow of used.flatMap((whole) => [...whole.reads, whole])) {
       if (shadow.generation === this.generation) continue;
       shadow.current();
-      if (performance.now() < sliceEnd) continue;
-      await new Promise<void>(nextTask);
-      if (losses !== this.losses) throw new Error('The device was lost again.');
-      sliceEnd = performance.now() + SLICE_MS;
+      if (this.journal.slices.isOver) await this.pause();
     }
+  }
+
+  /** Lets the page run in the middle of a recovery. Rejects if the device is lost again. */
+  async pause(): Promise<void> {
+    const { losses } = this;
+    await this.journal.slices.next();
+    if (losses !== this.losses) throw new Error('The device was lost again.');
   }
 
   /** Destroys again what no step after `order` uses. All the temporaries of a long job would not fit at once. */

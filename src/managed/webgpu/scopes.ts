@@ -58,7 +58,7 @@ export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool, handle }, _, o
       return (await rehearsed) ?? later;
     },
     (error) => {
-      if (error instanceof GPUValidationError) void pool.audit.tryAll();
+      if (error instanceof GPUValidationError) pool.audit.tryAll();
       pool.audit.confirm();
       return error;
     },
