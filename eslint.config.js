@@ -11,7 +11,7 @@ const layers = {
   dialects: ['core'],
   worker: ['core', 'display', 'backends'],
   twgl: ['core'],
-  overlay: ['core'],
+  overlay: ['core', 'display'],
   testing: ['core'],
   managed: ['core', 'backends'],
   auto: ['core', 'managed'],

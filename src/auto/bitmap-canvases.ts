@@ -1,11 +1,12 @@
-import { patchMethod } from '../managed/patch.js';
+import { patchMethod, type Method } from '../managed/patch.js';
+import { cloneOf } from '../managed/sources.js';
 import { WeakList } from '../managed/weak-list.js';
 import { atRest } from './rest.js';
 
 type Context = ImageBitmapRenderingContext;
 
-/** A `bitmaprenderer` canvas shows what dies with the GPU, and is never told. This gives it its picture back. */
-export function watchBitmapCanvases(): void {
+/** A `bitmaprenderer` canvas shows what dies with the GPU, and is never told. Gives a function that mends them all. */
+export function watchBitmapCanvases(): () => void {
   const contexts = new WeakList<Context>();
   /** A new one for each transfer, so that a copy that arrives late belongs to nothing. */
   const pictures = new WeakMap<Context, { copy?: ImageBitmap }>();
@@ -14,8 +15,7 @@ export function watchBitmapCanvases(): void {
     const picture = pictures.get(context)!;
     const bitmap = await createImageBitmap(context.canvas);
     try {
-      // Cloning reads the pixels out of the GPU.
-      picture.copy = structuredClone(bitmap);
+      picture.copy = cloneOf(bitmap);
     } finally {
       bitmap.close();
     }
@@ -23,13 +23,9 @@ export function watchBitmapCanvases(): void {
   // A picture that is from another origin, or dead already, cannot be copied.
   const noteChange = atRest((context: Context) => keep(context).catch(() => {}));
 
+  let transfer: Method;
   patchMethod(globalThis.ImageBitmapRenderingContext?.prototype, 'transferFromImageBitmap', (original) => {
-    addEventListener('cooplevel:restored', () => {
-      for (const context of contexts.items()) {
-        const { copy } = pictures.get(context)!;
-        if (copy) original.call(context, structuredClone(copy));
-      }
-    });
+    transfer = original;
     return function (this: Context, ...args): void {
       original.apply(this, args);
       if (!pictures.has(this)) contexts.add(this);
@@ -38,4 +34,12 @@ export function watchBitmapCanvases(): void {
       noteChange(this);
     };
   });
+
+  return () => {
+    for (const context of contexts.items()) {
+      const { copy } = pictures.get(context)!;
+      // The transfer uses its bitmap up, and there may be another loss.
+      if (copy) transfer.call(context, structuredClone(copy));
+    }
+  };
 }

@@ -42,8 +42,7 @@ const INSTALLED = Symbol.for('cooplevel.auto');
 // Under Node there is nothing to manage.
 if (typeof dispatchEvent === 'function' && !(INSTALLED in globalThis)) {
   Object.defineProperty(globalThis, INSTALLED, { value: true });
-  const host = createPageHost(readOptions, gateAnimationFrames(), watch2DContexts());
-  watchBitmapCanvases();
+  const host = createPageHost(readOptions, gateAnimationFrames(), watch2DContexts(), watchBitmapCanvases());
   manageAllWebGL(host);
   manageAllWebGPU(host);
 }

@@ -43,6 +43,7 @@ export function createPageHost(
   options: () => AutoOptions,
   frames: FrameGate,
   is2DLost: () => boolean,
+  mendBitmapCanvases: () => void,
 ): AutoHost {
   const down = new Set<Device>();
   const reports: ManagedReport[] = [];
@@ -65,6 +66,7 @@ export function createPageHost(
     reports.length = blanks.length = 0;
     hasFailed = false;
     outage = undefined;
+    mendBitmapCanvases();
     frames.release();
     if (report) announce('restored', report);
   }

@@ -13,7 +13,7 @@ export interface Judgement {
 const range = (first: number, last: number): number[] =>
   Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
-/** Plays the page as often as it takes: twice for a pass, and once or twice more to explain a difference. */
+/** Plays the page as often as it takes: twice for a pass, and up to twice more to explain a difference. */
 export async function judge(play: (plan: Plan) => Promise<Run>, settings: Settings): Promise<Judgement> {
   const { crashes, frames, tolerance } = settings;
   const shots = range(1, crashes).map((crash) => crash * frames);
@@ -96,7 +96,11 @@ export async function judge(play: (plan: Plan) => Promise<Run>, settings: Settin
   }
   if (!isSame(expectedAt(0), actualAt(0))) {
     const pictures = { Undisturbed: expectedAt(0), 'Before the crash': actualAt(0) };
-    return settings.auto
+    // A page can vary now and then, as with the order in which its images arrive.
+    const isHarmed =
+      settings.auto &&
+      !isSame(expectedAt(0), (await play({ crash: true, shots: [0], lead })).pictures.get(0));
+    return isHarmed
       ? {
           verdict: 'different',
           reason: 'With cooplevel/auto the picture differs even before the crash.',

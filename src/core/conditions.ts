@@ -16,6 +16,8 @@ import type { DeviceOptions, LossCause } from './types.js';
 export interface Conditions {
   display: Display;
   exclusive: boolean;
+  /** Fullscreen needs a gesture, so an exclusive device counts as windowed until it first has it. */
+  hadFullscreen?: boolean;
   /** Stays until a reset. */
   fault?: Fault;
   /** Whether the heartbeat finds the GPU stuck at present. */
@@ -51,7 +53,6 @@ export function createConditions(
   let mode = display.read().mode;
   let modeChanges = 0;
   let modeChangesAtReset = 0;
-  let hadFullscreen = false;
   let missedBeats = 0;
 
   function countModeChanges(): number {
@@ -76,9 +77,8 @@ export function createConditions(
     isAway() {
       const { hidden, fullscreen } = conditions.display.read();
       const isOwn = fullscreen === 'own';
-      // Fullscreen needs a gesture, so the device counts as windowed until it first has it.
-      hadFullscreen = conditions.exclusive && (hadFullscreen || isOwn);
-      return hadFullscreen && (hidden || !isOwn);
+      conditions.hadFullscreen = conditions.exclusive && (conditions.hadFullscreen || isOwn);
+      return conditions.hadFullscreen && (hidden || !isOwn);
     },
     countModeChanges,
     isModeChanged: () => countModeChanges() > modeChangesAtReset,

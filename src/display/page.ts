@@ -2,6 +2,7 @@ import { blindDisplay, type Display } from '../core/display.js';
 import { isPage } from '../core/scope.js';
 import type { Canvas } from '../core/types.js';
 import { observeCover } from './cover.js';
+import { fullscreenAround } from './fullscreen.js';
 import { watchOtherTabs } from './tabs.js';
 
 // All the devices of a page share one set of listeners and observers.
@@ -41,13 +42,6 @@ function observePage(): void {
   otherTabHasFullscreen = watchOtherTabs(notify, signal);
 }
 
-/** Whether the element is in the fullscreen one, at any depth of shadow trees. */
-function isFullscreen(element: Element | undefined): boolean {
-  // The `host` of a detached link is a string.
-  const root = element?.getRootNode?.() as ShadowRoot | undefined;
-  return !!root && (root.fullscreenElement?.contains(element!) ?? isFullscreen(root.host));
-}
-
 /** Tells `changed` when visibility, fullscreen, cover, the display mode or a canvas's size may have changed. */
 export function openDisplay(canvases: readonly Canvas[], changed: () => void): Display {
   if (!isPage()) return blindDisplay;
@@ -62,7 +56,7 @@ export function openDisplay(canvases: readonly Canvas[], changed: () => void): D
   return {
     read: () => ({
       hidden: document.hidden,
-      fullscreen: elements.some(isFullscreen)
+      fullscreen: elements.some(fullscreenAround)
         ? 'own'
         : document.fullscreenElement || otherTabHasFullscreen()
           ? 'other'

@@ -3,6 +3,7 @@ import { D3DERR_DEVICENOTRESET, D3DERR_INVALIDCALL } from '../core/codes.js';
 import { internalsOf } from '../core/internals.js';
 import type { Device, Progress } from '../core/types.js';
 import { anObject, aString, checkOptions, ensure, type Rule } from '../core/validate.js';
+import { fullscreenAround } from '../display/fullscreen.js';
 import { defaultText, noticeFor, type Notice, type OverlayText } from './notice.js';
 import { createView } from './view.js';
 
@@ -27,13 +28,6 @@ const aNumberFromZero: Rule = ['a number, 0 or more', (value) => typeof value ==
 
 /** Nothing tells of an element that moved, so during an outage the overlay looks this often. */
 const TICK_MS = 100;
-
-/** The fullscreen element around `element`, through any shadow trees. */
-function fullscreenAround(element: Element | undefined): Element | undefined {
-  // The `host` of a detached link is a string.
-  if (!element?.nodeType) return undefined;
-  return element.closest(':fullscreen') ?? fullscreenAround((element.getRootNode() as ShadowRoot).host);
-}
 
 /** Shows a notice over the canvas while the device is recovering, paused or given up. */
 export function createOverlay(device: Device, options: OverlayOptions = {}): Overlay {

@@ -56,11 +56,7 @@ export function linkPage(device: Device, port?: MessagePort): PageLink {
     linked.delete(device);
     watchers.delete(followDevice);
     send({ kind: 'unlink' });
-    // It counts as windowed again until it next has fullscreen.
-    const { exclusive } = conditions;
-    conditions.exclusive = false;
-    conditions.isAway();
-    conditions.exclusive = exclusive;
+    conditions.hadFullscreen = false;
     // Nothing would ever lift these again. The mode stays, since another would count as a change.
     takeUp({ mode: view.mode, fullscreen: 'none', hidden: false, covered: false, sizes: [] });
   }
