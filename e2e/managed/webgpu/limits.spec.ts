@@ -293,3 +293,36 @@ test('a device that was handed in still copies from a staging buffer when its po
   });
   expect(copied).toBe(expected);
 });
+
+test('queries of long ago do not keep the old states of a simulation', async ({ page }) => {
+  const { retained, names, before, after } = await page.evaluate(async () => {
+    const device = await createManagedWebGPUDevice({ requiredFeatures: ['timestamp-query'] });
+    const kit = kitOf(device.native);
+    const querySet = kit.device.createQuerySet({ type: 'timestamp', count: 8, label: 'times' });
+    const pipeline = kit.compute(`
+      @group(0) @binding(0) var<storage> feed: array<u32>;
+      @group(0) @binding(1) var<storage, read_write> state: u32;
+      @compute @workgroup_size(1) fn main() { state = state * 31 + feed[0]; }`);
+    const [feed, state] = [kit.buffer(2 << 20), kit.buffer(16)];
+    for (let slot = 0; slot < 8; slot++) {
+      kit.queue.writeBuffer(feed, 0, noise(2 << 20, slot));
+      kit.submit((encoder) => {
+        const pass = encoder.beginComputePass({ timestampWrites: { querySet, endOfPassWriteIndex: slot } });
+        pass.setPipeline(pipeline);
+        pass.setBindGroup(0, kit.bind(pipeline, feed, state));
+        pass.dispatchWorkgroups(1);
+        pass.end();
+      });
+    }
+    window.held = [querySet, feed];
+    const before = await kit.digest(state);
+    for (let waits = 0; waits < 100 && device.memory.retainedBytes > 3e6; waits++) await pause(200);
+    const retained = device.memory.retainedBytes;
+    const report = reportOf(device);
+    const { notRestored } = await crash().then(() => report);
+    return { retained, names: notRestored.map(({ name }) => name), before, after: await kit.digest(state) };
+  });
+  expect(retained).toBeLessThan(3e6);
+  expect(names).toEqual(['GPUQuerySet "times"']);
+  expect(after).toBe(before);
+});

@@ -1,5 +1,5 @@
 import { expect, test } from 'cooplevel/playwright';
-import { openPage } from './support.js';
+import { openPage, picturesOf } from './support.js';
 
 test.beforeEach(async ({ page, gpu }) => {
   await openPage({ page, gpu }, 'auto');
@@ -16,6 +16,14 @@ test.beforeEach(async ({ page, gpu }) => {
       context.fillRect(0, 0, 300, 300);
       return context.canvas;
     };
+    window.paintWithDevice = (context, format, clearValue) => {
+      context.configure({ device: kit.device, format });
+      const texture = context.getCurrentTexture();
+      kit.pass({
+        colorAttachments: [{ view: texture.createView(), loadOp: 'clear', clearValue, storeOp: 'store' }],
+      });
+      return texture;
+    };
     window.upload = (source, label, format = 'rgba8unorm') => {
       const texture = kit.texture(format, { label });
       kit.queue.copyExternalImageToTexture({ source }, { texture }, [8, 8]);
@@ -24,10 +32,11 @@ test.beforeEach(async ({ page, gpu }) => {
   });
 });
 
-for (const kind of ['2d', 'webgl']) {
+for (const kind of ['2d', 'webgl', 'webgpu']) {
   test(`each upload from a ${kind} canvas around a crash is either right or named`, async ({ page }) => {
     const { unnamed, wrong } = await page.evaluate(async (kind) => {
       const source = kind === '2d' ? painted() : newCanvas();
+      if (kind === 'webgpu') paintWithDevice(source.getContext('webgpu'), 'rgba8unorm', [1, 0, 0, 1]);
       const gl = source.getContext('webgl2', { preserveDrawingBuffer: true });
       gl?.clearBufferfv(gl.COLOR, 0, [1, 0, 0, 1]);
       // Only a 2D canvas that has been uploaded whole gets its picture back.
@@ -51,9 +60,7 @@ for (const kind of ['2d', 'webgl']) {
 test('an upload from a floating-point canvas is named', async ({ page }) => {
   const report = await page.evaluate(async () => {
     const context = newCanvas().getContext('webgpu');
-    context.configure({ device: kit.device, format: 'rgba16float' });
-    const view = context.getCurrentTexture().createView();
-    kit.pass({ colorAttachments: [{ view, loadOp: 'clear', clearValue: [2, 0, 0, 1], storeOp: 'store' }] });
+    paintWithDevice(context, 'rgba16float', [2, 0, 0, 1]);
     window.held = upload(context.canvas, 'bright', 'rgba16float');
     return crash().then(() => restored);
   });
@@ -88,4 +95,54 @@ test('a video that was imported and dropped is collected', async ({ page }) => {
   });
   const isKept = () => page.requestGC().then(() => page.evaluate(() => !!window.dropped.deref()));
   await expect.poll(isKept).toBe(false);
+});
+
+test('a canvas whose texture the app has destroyed gets its picture back', async ({ page }) => {
+  await page.evaluate(() => {
+    const [drawn] = [0, 1].map(() => document.body.appendChild(newCanvas()));
+    paintWithDevice(drawn.getContext('webgpu'), 'rgba8unorm', [1, 0, 0, 1]).destroy();
+    return kit.queue.onSubmittedWorkDone();
+  });
+  const before = await picturesOf(page);
+  expect(before[0]).not.toBe(before[1]);
+  expect(await page.evaluate(() => crash().then(() => restored))).toEqual([]);
+  await expect.poll(() => picturesOf(page)).toEqual(before);
+});
+
+test('a playing video can be imported at any moment of a crash', async ({ page }) => {
+  const { thrown, before, after } = await page.evaluate(async () => {
+    const context = new OffscreenCanvas(8, 8).getContext('2d', { willReadFrequently: true });
+    const track = new MediaStreamTrackGenerator({ kind: 'video' });
+    const writer = track.writable.getWriter();
+    context.fillStyle = 'red';
+    context.fillRect(0, 0, 8, 8);
+    setInterval(
+      () => writer.write(new VideoFrame(context.canvas, { timestamp: 1000 * performance.now() })),
+      10,
+    );
+    const source = Object.assign(document.createElement('video'), {
+      muted: true,
+      srcObject: new MediaStream([track]),
+    });
+    await source.play();
+    const pipeline = kit.render(SAMPLE_VIDEO, [{ format: 'rgba8unorm' }]);
+    const target = kit.texture();
+    const draw = () =>
+      kit.draw(
+        target.createView(),
+        pipeline,
+        kit.bind(pipeline, kit.device.importExternalTexture({ source })),
+      );
+    draw();
+    const before = await kit.texels(target);
+    const thrown = [];
+    let isBack = false;
+    void restored.then(() => (isBack = true));
+    for (crashNow(); !isBack; await pause(5)) thrown.push(await outcomeOf(draw));
+    draw();
+    return { thrown: thrown.filter(Boolean), before, after: await kit.texels(target) };
+  });
+  expect(thrown).toEqual([]);
+  expect(before).toMatch(/\/[1-9]/);
+  expect(after).toBe(before);
 });

@@ -27,6 +27,9 @@ const TRIFLE_BYTES = 40 << 10;
 /** History of this size is cut whatever its age, since a loop that never yields has no ticks. */
 const URGENT_BYTES = 16 << 20;
 
+/** Less history than this is not worth an entry in the report. */
+const STALE_BYTES = 1 << 20;
+
 export const sizeOf = (items: readonly (Store | Step)[]): number =>
   items.reduce((sum, { bytes }) => sum + bytes, 0);
 
@@ -110,3 +113,7 @@ export const isEndless = (group: Group, store: Store, tick: number): boolean =>
   group.gpuSteps > MANY_STEPS &&
   (isOverdue(group) || group.firstGpuTick < tick - ENDLESS_TICKS) &&
   stepsBehind([store]).some(({ inputs }) => inputs.some((input) => input.store === store));
+
+/** Whether a query of long ago keeps heavy history. A ring of them would keep every checkpoint of a simulation. */
+export const isStale = (group: Group, store: Store, tick: number): boolean =>
+  store.isFleeting && group.bytes > STALE_BYTES && group.lastTick < tick - LONG_TICKS;

@@ -69,6 +69,11 @@ export abstract class Store {
     return false;
   }
 
+  /** Whether its contents are meant to be fetched within a few frames, as a query's are. */
+  get isFleeting(): boolean {
+    return false;
+  }
+
   /**
    * Starts to copy the current contents without stalling. Calls `done` once, with an action that puts them back, or
    * with nothing if the copy failed. Gives nothing, and does not call `done`, if they cannot be read now.

@@ -6,6 +6,7 @@ import {
   isBuildingUp,
   isEndless,
   isOverdue,
+  isStale,
   LONG_MS,
   OLD_TICKS,
   sizeOf,
@@ -218,7 +219,8 @@ export class Journal implements Ledger {
     for (const store of waiting) store.pending?.hurry?.();
     for (const store of due) {
       if ((store.pending && !overlaps) || this.checkpoint(store)) continue;
-      if (isEndless(group, store, this.tick)) this.giveUp(store, UNREADABLE);
+      if (isEndless(group, store, this.tick) || isStale(group, store, this.tick))
+        this.giveUp(store, UNREADABLE);
     }
   }
 

@@ -24,6 +24,17 @@ class CanvasTexture extends TextureShadow {
     const { canvas, handle } = this;
     return canvas.width !== handle.width || canvas.height !== handle.height;
   }
+
+  /** The canvas goes on showing a texture that the app has destroyed. */
+  override destroy(): void {
+    this.isBlocked = true;
+    this.pool.discard(this.handle);
+  }
+
+  /** The canvas has moved on. Its own texture is the browser's to destroy. */
+  release(): void {
+    super.destroy(this.native !== this.handle);
+  }
 }
 
 const surfaces = /* @__PURE__ */ new WeakMap<object, Surface>();
@@ -47,6 +58,7 @@ export class Surface {
     pool.surfaces.add(this);
     canvasFacts.set(context.canvas, () => ({
       isLost: !!this.configuration && !pool.isLive,
+      alpha: this.configuration?.alphaMode === 'premultiplied',
       colorSpace: this.configuration?.colorSpace,
       isDeep: this.configuration?.format === 'rgba16float',
     }));
@@ -98,7 +110,7 @@ export class Surface {
     const { shown } = this;
     this.shown = this.presented = undefined;
     this.pool.standIns.delete(this);
-    if (shown) shown.destroy(shown.native !== shown.handle);
+    shown?.release();
   }
 }
 

@@ -14,7 +14,8 @@ const NESTED = /* @__PURE__ */ new Set(
 );
 
 /** The other members. Of the getters that an app's class has, only these may be called. */
-const FLAT = `a access addressModeU addressModeV addressModeW alphaMode alphaToCoverageEnabled arrayLayerCount
+const FLAT =
+  /* @__PURE__ */ words(`a access addressModeU addressModeV addressModeW alphaMode alphaToCoverageEnabled arrayLayerCount
   arrayStride aspect b baseArrayLayer baseMipLevel beginningOfPassWriteIndex binding bytesPerRow code colorSpace
   compare count cullMode depthBias depthBiasClamp depthBiasSlopeScale depthClearValue depthCompare depthFailOp
   depthLoadOp depthOrArrayLayers depthReadOnly depthSlice depthStencilFormat depthStoreOp depthWriteEnabled device
@@ -24,17 +25,18 @@ const FLAT = `a access addressModeU addressModeV addressModeW alphaMode alphaToC
   occlusionQuerySet offset operation passOp powerPreference premultipliedAlpha querySet r resolveTarget rowsPerImage
   sampleCount sampleType shaderLocation source srcFactor stencilClearValue stencilLoadOp stencilReadMask
   stencilReadOnly stencilStoreOp stencilWriteMask stepMode storeOp stripIndexFormat swizzle
-  textureBindingViewDimension topology type unclippedDepth usage view viewDimension visibility width writeMask x y z`;
+  textureBindingViewDimension topology type unclippedDepth usage view viewDimension visibility width writeMask x y z`);
 
 const inherited = /* @__PURE__ */ new WeakMap<object, string[]>();
 
-function membersOf(value: object): string[] {
-  const own = Object.keys(value);
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  if (!prototype || prototype === Object.prototype) return own;
-  let names = inherited.get(prototype);
-  if (!names)
-    inherited.set(prototype, (names = [...NESTED, ...words(FLAT)].filter((name) => name in prototype)));
+/** Of an object that is not a literal. Its other objects are the app's own, and keeping them could keep a long chain. */
+function membersOf(value: Loose, prototype: object): string[] {
+  const names = inherited.get(prototype) ?? [...NESTED, ...FLAT].filter((name) => name in prototype);
+  // A class keeps its members, where an object of defaults may get more.
+  if (Object.hasOwn(prototype, 'constructor')) inherited.set(prototype, names);
+  const own = Object.keys(value).filter(
+    (name) => NESTED.has(name) || FLAT.includes(name) || !isObject(value[name]),
+  );
   return [...new Set([...own, ...names])];
 }
 
@@ -50,9 +52,13 @@ const MAX_DEPTH = 7;
 export function copyDictionary(value: Loose, depth = 0): Loose {
   if (!isObject(value)) return value;
   const result: Loose = {};
-  for (const name of membersOf(value)) {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  const isLiteral = !prototype || prototype === Object.prototype;
+  for (const name of isLiteral ? Object.keys(value) : membersOf(value, prototype)) {
     const member = (value as Loose)[name];
-    result[name] = isObject(member) && NESTED.has(name) ? copy(member, depth + 1) : member;
+    if (NESTED.has(name)) result[name] = copy(member, depth + 1);
+    // An image that is spread into a texture's descriptor brings its pixels along.
+    else if (!ArrayBuffer.isView(member) || FLAT.includes(name)) result[name] = member;
   }
   return result;
 }
@@ -60,7 +66,9 @@ export function copyDictionary(value: Loose, depth = 0): Loose {
 /** The same for any argument. WebGPU's own objects stay as they are. */
 export function copy(value: Loose, depth = 0): Loose {
   if (!isObject(value) || depth > MAX_DEPTH) return value;
-  if (Symbol.iterator in value) return [...(value as unknown[])].map((item) => copy(item, depth + 1));
+  // Pyodide's dictionaries are maps.
+  if (Symbol.iterator in value && !(value instanceof Map))
+    return [...(value as unknown[])].map((item) => copy(item, depth + 1));
   return isGpuObject(value) ? value : copyDictionary(value, depth);
 }
 

@@ -4,9 +4,6 @@ import { copyDictionary } from './descriptors.js';
 import type { Pool } from './pool.js';
 import { OpaqueStore, Shadow, shadowOf, type Handler } from './shadow.js';
 
-/** Past this many, the oldest is taken to have been dropped. */
-const MAX_OPEN = 128;
-
 const frameOf = (source: TexImageSource): VideoFrame =>
   new VideoFrame(source as CanvasImageSource, { timestamp: 0 });
 
@@ -35,8 +32,8 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
     const store = new OpaqueStore(this);
     this.parts = [store];
     pool.externals.add(this);
-    // Only GPU work can have read it.
-    if (!pool.journal.keepsGpuWrites) return;
+    // A video's texture lasts for a moment, so only past work can need it.
+    if (!pool.journal.keepsGpuWrites && !('codedWidth' in source.deref()!)) return;
     const copy = copySource(source.deref()!);
     const replay = (): void | Promise<void> =>
       copy.use((source) => {
@@ -82,7 +79,7 @@ export const importExternalTexture: Handler<Shadow<GPUDevice>> = ({ pool }, args
     const other = older.source.deref();
     // A video's texture lasts for a task at least, and a frame's until it is closed.
     const isReplaced = other === source && !('codedWidth' in other) && older.tick < pool.journal.tick;
-    if (!other || isReplaced || older.hasExpired() || pool.externals.size > MAX_OPEN) older.expire();
+    if (!other || isReplaced || older.hasExpired()) older.expire();
   }
   return new ExternalShadow(pool, handle, new WeakRef(source), rest).handle;
 };

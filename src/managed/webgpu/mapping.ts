@@ -68,14 +68,7 @@ export const mapAsync: Handler<BufferShadow> = (buffer, args, original) => {
   const isCancelled = (): boolean => buffer.mapping !== mapping;
   const [from, to] = mode === MAP_READ && store.isWanted ? [0, store.bytes] : [offset, end];
   const losses = pool.isLive ? pool.losses : -1;
-  let refusal: unknown;
   buffer.isBlocked = true;
-
-  /** A mapping that the app has cancelled fails at once, whatever has become of the device. */
-  function hearRefusal(error: unknown): void {
-    if (!isCancelled()) throw error;
-    refusal = error;
-  }
 
   function ask(): Promise<unknown> {
     if (isCancelled()) throw aborted();
@@ -84,12 +77,12 @@ export const mapAsync: Handler<BufferShadow> = (buffer, args, original) => {
     const native = buffer.current();
     mapping.native = mode === MAP_READ || native === buffer.handle ? native : undefined;
     return mapping.native
-      ? original.call(native, mode, from, to - from).catch(hearRefusal)
+      ? original.call(native, mode, from, to - from)
       : inside(() => pool.raw.queue.onSubmittedWorkDone());
   }
 
   function arrive(): void {
-    if (isCancelled()) throw refusal ?? aborted();
+    if (isCancelled()) throw aborted();
     if (mode === MAP_READ) {
       const flaw = losses !== pool.losses && (store.flaw ?? stepsBehind([store]).map(flawOf).find(Boolean));
       if (flaw) throw aborted(`The device was lost, and ${buffer.name} with it. ${flaw}`);
@@ -100,7 +93,7 @@ export const mapAsync: Handler<BufferShadow> = (buffer, args, original) => {
     mapping.isMapped = true;
   }
 
-  return pool.persist(ask, arrive, () => isCancelled() || endMapping(buffer));
+  return pool.persist(ask, { arrive, isCancelled, leave: () => isCancelled() || endMapping(buffer) });
 };
 
 export const getMappedRange: Handler<BufferShadow> = (buffer, args, original) => {

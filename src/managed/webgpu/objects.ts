@@ -121,10 +121,9 @@ const createAsync =
     } catch (error) {
       return Promise.reject(error);
     }
-    return pool.persist<GPUObjectBase>(
-      () => original.call(pool.raw, translate(pool, descriptor)),
-      (handle) => adopt(pool, handle, method, descriptor).handle,
-    );
+    return pool.persist<GPUObjectBase>(() => original.call(pool.raw, translate(pool, descriptor)), {
+      arrive: (handle) => adopt(pool, handle, method, descriptor).handle,
+    });
   };
 
 export const creators = (): Record<string, Handler<Shadow<GPUDevice>>> => ({

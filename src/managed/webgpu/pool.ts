@@ -16,6 +16,14 @@ export const FILTERS: readonly GPUErrorFilter[] = ['validation', 'out-of-memory'
 /** During an outage, nothing else may be left that holds a pool and the app that awaits it. */
 const awaited = /* @__PURE__ */ new Set<Pool>();
 
+/** `arrive` or `leave` runs before the app hears of the outcome. */
+interface Outcomes<Answer, Result> {
+  arrive?: (answer: Answer) => Result;
+  leave?: () => void;
+  /** What the app has cancelled fails at once, whatever has become of the device. */
+  isCancelled?: () => boolean;
+}
+
 /** The state of one managed device. */
 export class Pool {
   readonly journal: Journal;
@@ -150,11 +158,10 @@ export class Pool {
     if (!this.problems.some((problem) => problem.name === name)) this.problems.push({ name, reason });
   }
 
-  /** Asks until a working device has answered. `arrive` and `leave` run before the app hears of the outcome. */
+  /** Asks until a working device has answered. Each takes equally many microtasks, to keep the browser's order. */
   persist<Answer, Result = Answer>(
     ask: () => Promise<Answer>,
-    arrive: (answer: Answer) => Result = (answer) => answer as never,
-    leave: () => void = ignore,
+    { arrive = (answer) => answer as never, leave, isCancelled }: Outcomes<Answer, Result> = {},
   ): Promise<Result> {
     const { promise, resolve, reject } = deferred<Result>();
     const job = (): void => {
@@ -165,7 +172,7 @@ export class Pool {
         try {
           resolve(outcome());
         } catch (error) {
-          leave();
+          leave?.();
           reject(error);
         }
       };
@@ -174,6 +181,7 @@ export class Pool {
           settle(() => {
             throw error;
           });
+        if (isCancelled?.()) return refuse();
         // A crash rejects everything, maybe before `lost` settles. The error is the app's if the device still answers.
         this.roundTrip().then(refuse, () => this.isGivenUp && refuse());
       };

@@ -57,10 +57,12 @@ export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool, handle }, _, o
       pool.errorOf(() => (rehearsed = pool.errorOf(rehearse, [scope.filter]))).catch(ignore);
       return (await rehearsed) ?? later;
     },
-    (error) => {
-      if (error instanceof GPUValidationError) pool.audit.tryAll();
-      pool.audit.confirm();
-      return error;
+    {
+      arrive(error) {
+        if (error instanceof GPUValidationError) pool.audit.tryAll();
+        pool.audit.confirm();
+        return error;
+      },
     },
   );
 };

@@ -33,6 +33,10 @@ export class OpaqueStore extends Store implements Part {
     return this.owner.name;
   }
 
+  override get isFleeting(): boolean {
+    return true;
+  }
+
   snapshot(): undefined {}
 }
 
@@ -96,7 +100,6 @@ export class Shadow<Native extends object = Loose> {
     return false;
   }
 
-  /** A canvas's own texture is the browser's to destroy. */
   destroy(isNativeToo = true): void {
     this.isDestroyed = this.isBlocked = true;
     // A replay that is under way may have counted on it for any step.

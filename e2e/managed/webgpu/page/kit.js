@@ -20,6 +20,10 @@ const TRIANGLE = `
   return vec4f(array(vec2f(-0.9, -1), vec2f(1.6, -0.7), vec2f(-0.6, 1.4))[i], 0.2 + 0.27 * f32(i), 1);
 }`;
 
+export const SAMPLE_VIDEO = `
+@group(0) @binding(0) var video: texture_external;
+@fragment fn fs(@builtin(position) p: vec4f) -> @location(0) vec4f { return textureLoad(video, vec2u(p.xy)); }`;
+
 /** Small helpers on one device, which use nothing but WebGPU. */
 export function kitOf(device) {
   const { queue } = device;

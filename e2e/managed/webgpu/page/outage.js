@@ -1,4 +1,4 @@
-import { B, COPY, digest, noise, outcomeOf, pause, T } from './kit.js';
+import { B, COPY, digest, noise, outcomeOf, pause, SAMPLE_VIDEO, T } from './kit.js';
 
 const VALID = '@compute @workgroup_size(1) fn main() {}';
 
@@ -7,6 +7,9 @@ const clearing = (texture) => ({
     { view: texture.createView(), loadOp: 'clear', clearValue: [1, 0, 0, 1], storeOp: 'store' },
   ],
 });
+
+const frameOf = (seed) =>
+  new VideoFrame(noise(256, seed), { format: 'RGBX', codedWidth: 8, codedHeight: 8, timestamp: seed });
 
 /** Makes and fills one of everything, as a page that is still loading does. */
 function load(kit) {
@@ -115,22 +118,13 @@ export const outage = {
   },
 
   async 'a video frame that is drawn and closed right through the recovery'(kit, { lose, restored }) {
-    const pipeline = kit.render(
-      `@group(0) @binding(0) var video: texture_external;
-    @fragment fn fs(@builtin(position) p: vec4f) -> @location(0) vec4f { return textureLoad(video, vec2u(p.xy)); }`,
-      [{ format: 'rgba8unorm' }],
-    );
+    const pipeline = kit.render(SAMPLE_VIDEO, [{ format: 'rgba8unorm' }]);
     await lose();
     let isBack = false;
     void restored().then(() => (isBack = true));
     const targets = [];
     do {
-      const source = new VideoFrame(noise(256), {
-        format: 'RGBX',
-        codedWidth: 8,
-        codedHeight: 8,
-        timestamp: 1,
-      });
+      const source = frameOf(1);
       targets.push(kit.texture());
       kit.draw(
         targets.at(-1).createView(),
@@ -141,6 +135,16 @@ export const outage = {
       await pause(5 * targets.length);
     } while (!isBack);
     return [...new Set(await Promise.all(targets.map((texture) => kit.texels(texture))))];
+  },
+
+  async 'the first of many video frames that stay open'(kit, { lose, restored }) {
+    const pipeline = kit.render(SAMPLE_VIDEO, [{ format: 'rgba8unorm' }]);
+    const frames = Array.from({ length: 140 }, (_, index) => frameOf(index + 1));
+    const [first] = frames.map((source) => kit.bind(pipeline, kit.device.importExternalTexture({ source })));
+    const target = kit.texture();
+    await lose().then(restored);
+    kit.draw(target.createView(), pipeline, first);
+    return kit.texels(target).finally(() => frames.forEach((frame) => frame.close()));
   },
 
   async 'an encoder that is called after it was finished'(kit, { lose, restored }) {
@@ -330,6 +334,33 @@ export const outage = {
     kit.pass(clearing(texture));
     await lose();
     return kit.texels(texture);
+  },
+
+  async 'a mapping arrives before later work is done'(kit, { lose }) {
+    const order = [];
+    for (const before of [async () => {}, lose]) {
+      const buffer = kit.buffer(noise(16), B.MAP_READ | B.COPY_DST);
+      await before();
+      const mapped = buffer.mapAsync(GPUMapMode.READ).then(() => order.push('mapped'));
+      await Promise.all([mapped, kit.queue.onSubmittedWorkDone().then(() => order.push('done'))]);
+    }
+    return order;
+  },
+
+  async 'descriptors that inherit changing defaults, are maps, or hold what they last made'(kit, { lose }) {
+    const { device } = kit;
+    const defaults = { size: [8, 8], format: 'rgba8unorm', usage: T.TEXTURE_BINDING };
+    device.createTexture(Object.create(defaults));
+    defaults.mipLevelCount = 2;
+    const { mipLevelCount } = device.createTexture(Object.create(defaults));
+    const compute = Object.assign(new Map(), { module: device.createShaderModule({ code: VALID }) });
+    device.createComputePipeline({ layout: 'auto', compute });
+    const texture = kit.texture();
+    const viewer = new (class {})();
+    for (let turn = 0; turn < 8000; turn++) viewer.last = texture.createView(viewer);
+    await lose();
+    kit.pass({ colorAttachments: [{ ...clearing(texture).colorAttachments[0], view: viewer.last }] });
+    return [mipLevelCount, await kit.texels(texture)];
   },
 
   async 'a cancelled mapping fails before later work is done'(kit, { lose }) {
