@@ -8,6 +8,8 @@ interface CanvasFacts {
   alpha?: boolean;
   colorSpace?: string;
   isStraight?: boolean;
+  /** It lives on the CPU, where a crash cannot take it. */
+  willReadFrequently?: boolean;
   /** It has more than 8 bits a channel. */
   isDeep?: boolean;
   /** Hears of each copy of the whole canvas. */
@@ -38,14 +40,18 @@ export function findInk(copy: OffscreenCanvasRenderingContext2D, region: Region,
   return pixels.findIndex((pixel) => pixel << (isOpaque ? 8 : 0) !== 0);
 }
 
-/** A canvas gives blanks from the moment of a crash, and a device hears of that within this time. */
-const DOUBT_MS = 100;
+/** A canvas gives blanks from the moment of a crash, and a device hears of that within this time of a task's end. */
+const DOUBT_BEFORE_MS = 100;
+/** A 2D canvas may hear of it this much later than a device. */
+const DOUBT_AFTER_MS = 250;
 
 const recentCopies = /* @__PURE__ */ new Set<{ isDoubtful: boolean }>();
+let doubtEnd = 0;
 
 /** Call it when a device is lost. */
 export function doubtRecentCopies(): void {
   for (const copy of recentCopies) copy.isDoubtful = true;
+  doubtEnd = performance.now() + DOUBT_AFTER_MS;
 }
 
 export function paint(source: TexImageSource, region: Region, targetSpace?: string): SourceCopy {
@@ -61,19 +67,23 @@ export function paint(source: TexImageSource, region: Region, targetSpace?: stri
     if (data[at]! < 255) flaw = STRAIGHT_SOURCE;
   if (!isLost && width === (source as Canvas).width && height === (source as Canvas).height)
     facts.onCopy?.(context);
-  return { ...withDoubt(context, facts.alpha === false), bytes: 4 * width * height, flaw };
+  return { ...withDoubt(context, facts), bytes: 4 * width * height, flaw };
 }
 
 /** A function of its own, so that the copy does not hold its source. */
-function withDoubt(copy: OffscreenCanvasRenderingContext2D, isOpaque: boolean): Pick<SourceCopy, 'use'> {
+function withDoubt(
+  copy: OffscreenCanvasRenderingContext2D,
+  { alpha, willReadFrequently }: CanvasFacts,
+): Pick<SourceCopy, 'use'> {
   const { canvas } = copy;
-  const standing = { isDoubtful: false };
+  const standing = { isDoubtful: performance.now() < doubtEnd };
   recentCopies.add(standing);
-  setTimeout(recentCopies.delete.bind(recentCopies, standing), DOUBT_MS);
+  setTimeout(() => setTimeout(() => recentCopies.delete(standing), DOUBT_BEFORE_MS));
   return {
     use(upload) {
       upload(canvas);
-      if (standing.isDoubtful && findInk(copy, [0, 0, canvas.width, canvas.height], isOpaque) < 0)
+      if (!standing.isDoubtful || willReadFrequently) return;
+      if (findInk(copy, [0, 0, canvas.width, canvas.height], alpha === false) < 0)
         throw new Error(BLANK_SOURCE);
     },
   };

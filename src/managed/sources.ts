@@ -5,7 +5,7 @@ import { noteUpload } from './videos.js';
 interface CopyRequest {
   /** An image element may come back as a bitmap made with this, since WebGL applies no unpack options to bitmaps. */
   decoding?: ImageBitmapOptions;
-  /** The part that is uploaded. Of a canvas, only this is copied. */
+  /** The part that is uploaded. Of a canvas or an `ImageData`, only this is copied. */
   region?: Region;
   /** That of the target, in which a canvas is copied if its own is not known. */
   colorSpace?: string;
@@ -115,6 +115,16 @@ export function cloneOf(bitmap: ImageBitmap): ImageBitmap {
   return clone;
 }
 
+function crop(image: ImageData, [left, top, width, height]: Region): ImageData {
+  // An image has the members of its own settings.
+  const part = new ImageData(width, height, image);
+  for (let row = 0; row < height; row++) {
+    const start = 4 * ((top + row) * image.width + left);
+    part.data.set(image.data.subarray(start, start + 4 * width), 4 * row * width);
+  }
+  return part;
+}
+
 function copyOf(source: TexImageSource, request: CopyRequest): SourceCopy {
   const { decoding = { premultiplyAlpha: 'none' }, region, colorSpace } = request;
   const [width, height] = sizeOfSource(source);
@@ -128,8 +138,10 @@ function copyOf(source: TexImageSource, request: CopyRequest): SourceCopy {
       chargedClones.add(clone);
       return ready(clone, isCharged ? 0 : bytes);
     }
-    case 'ImageData':
-      return ready(structuredClone(source), (source as ImageData).data.byteLength);
+    case 'ImageData': {
+      const copy = region ? crop(source as ImageData, region) : structuredClone(source as ImageData);
+      return { ...ready(copy, copy.data.byteLength), isCropped: !!region };
+    }
     case 'HTMLImageElement': {
       const twin = twinOf(source as HTMLImageElement);
       if (twin) return ready(twin, region ? 4 * region[2] * region[3] : bytes);

@@ -132,6 +132,19 @@ test('gives the app the ordinary signal when recovery is given up, or its contex
   expect(seen).toEqual(['crash-loop', ['webglcontextlost'], true, true]);
 });
 
+test("keeps its frames when another frame's contexts evict one of the page's", async ({ page }) => {
+  const lost = await page.evaluate(async () => {
+    const { newCanvas, nextFrame, once } = await load('auto');
+    const { contentDocument } = document.body.appendChild(document.createElement('iframe'));
+    const foreign = Array.from({ length: 15 }, () => contentDocument.createElement('canvas'));
+    const contexts = [newCanvas(), ...foreign, newCanvas()].map((canvas) => canvas.getContext('webgl'));
+    await once(globalThis, 'cooplevel:restored');
+    await nextFrame();
+    return contexts.filter((gl) => gl.isContextLost()).length;
+  });
+  expect(lost).toBe(1);
+});
+
 test('lets a context that the app has dropped be collected', async ({ page }) => {
   await page.evaluate(async () => {
     const { paintOnce } = await load('auto');

@@ -238,6 +238,45 @@ test('answers a read of pixels during the outage with an error, and says so', as
   expect(seen).toEqual({ pixel: [1, 2, 3, 4], errors: [0x502], names: ['readPixels()'] });
 });
 
+test('gives a blank bitmap of a canvas during the outage, and says so', async ({ page }) => {
+  const seen = await page.evaluate(async () => {
+    const k = await load('managed');
+    const { device, gl } = k.open({}, new OffscreenCanvas(16, 8));
+    const take = () => (gl.clear(gl.COLOR_BUFFER_BIT), gl.canvas.transferToImageBitmap());
+    gl.clearColor(1, 0, 0, 1);
+    let bitmap;
+    device.addEventListener('lost', () => (bitmap = take()));
+    const { notRestored } = await k.survive(device);
+    return [bitmap.width, bitmap.height, k.read(gl, 8), notRestored.map(({ name }) => name)];
+  });
+  expect(seen).toEqual([16, 8, 'blank', ['transferToImageBitmap()']]);
+});
+
+for (const moment of ['early in a long task', 'just after the loss']) {
+  test(`names a blank that a dead 2D canvas gave ${moment}`, async ({ page }) => {
+    const seen = await page.evaluate(async (isEarly) => {
+      const k = await load('managed');
+      const { crashNow } = await import('/e2e/support/crash-now.js');
+      const { device, gl } = k.open();
+      const context = k.newCanvas(300).getContext('2d');
+      const image = k.texture(gl);
+      const upload = () =>
+        gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, context.canvas);
+      context.fillRect(0, 0, 300, 300);
+      upload();
+      await k.pause(200);
+      const restored = k.once(device, 'restored');
+      crashNow();
+      if (isEarly) {
+        upload();
+        for (const end = performance.now() + 300; performance.now() < end;);
+      } else device.addEventListener('lost', upload);
+      return [(await restored).notRestored.map(({ name }) => name), k.sample(gl, image)];
+    }, moment.startsWith('early'));
+    expect(seen).toEqual([['texture 1 (300x300)'], 'blank']);
+  });
+}
+
 test('refuses what it cannot manage, and leaves the canvas and its handles usable when disposed', async ({
   page,
 }) => {

@@ -5,6 +5,7 @@ import type { ManagedOptions } from '../types.js';
 import { Call, Settings, type Args } from './commands.js';
 import { checkpoint } from './contents/readback.js';
 import { Screen } from './contents/screen.js';
+import { UNPACK_COLOR_SPACE, UnpackColorSpace } from './contents/unpack.js';
 import { defaultBindings, defaultPixelStore, defaultSettings } from './defaults.js';
 import * as GL from './enums.js';
 import { Feedback, type Session } from './objects/feedback.js';
@@ -112,6 +113,7 @@ export class Context {
     this.screen = new Screen(this);
     this.defaultPixelStore = defaultPixelStore(this.isWebGL2);
     for (const call of this.defaultPixelStore) this.pixelStore.set(call.args[0] as number, call);
+    this.pixelStore.set(UNPACK_COLOR_SPACE, new UnpackColorSpace('srgb'));
     for (const [key, call] of defaultSettings()) this.settings.set(key, call);
     for (const [key, call] of defaultBindings(this.isWebGL2)) this.bindings.set(key, call);
     const size = [

@@ -1,8 +1,10 @@
 import type { WebGLContext } from '../../backends/webgl/context.js';
+import { cpuCanvas } from '../canvas-copies.js';
 import { patchAccessor, patchMethod, type Method } from '../patch.js';
 import { ACCESSORS, entryOf, shortNameOf } from './calls/index.js';
 import { wrap } from './calls/wrap.js';
 import type { Context, Raw } from './context.js';
+import { UNANSWERED } from './reasons.js';
 import { contexts, ContextTag } from './tags.js';
 
 /** What each patched prototype had before. */
@@ -67,31 +69,37 @@ export function rawOf(gl: WebGLContext): Raw {
   return raw;
 }
 
+/** A lost context would throw. */
+const takingPicture = (original: Method): Method =>
+  function (this: OffscreenCanvas, ...args: unknown[]): unknown {
+    const c = contexts.get(this);
+    if (!c || c.isClosed) return original.apply(this, args);
+    let picture: unknown;
+    try {
+      if (c.isLive) picture = original.apply(this, args);
+    } catch (error) {
+      if (!c.noticeLoss(true)) throw error;
+    }
+    if (!c.isLive) c.notes.set('transferToImageBitmap()', UNANSWERED);
+    if (!c.attributes.preserveDrawingBuffer) c.screen.blank();
+    return picture ?? cpuCanvas(c.screen.shape.width, c.screen.shape.height).canvas.transferToImageBitmap();
+  };
+
+const resizing = (original: Method): Method =>
+  function (this: object, ...args: unknown[]): void {
+    original.apply(this, args);
+    const c = contexts.get(this);
+    if (c && !c.isClosed) c.screen.followCanvas();
+  };
+
 /** Resizing a canvas, or taking its picture away, clears its drawing buffer. */
 export function patchCanvas(canvas: object): void {
   let prototype = canvas;
   // The canvas may be of a subclass.
   while (prototype === canvas || !Object.hasOwn(prototype, 'toBlob' in canvas ? 'toBlob' : 'convertToBlob'))
     prototype = Object.getPrototypeOf(prototype) as object;
-  const then = (follow: (c: Context) => void) => (original: Method) =>
-    function (this: object, ...args: unknown[]): unknown {
-      const result: unknown = original.apply(this, args);
-      const c = contexts.get(this);
-      if (c && !c.isClosed) follow(c);
-      return result;
-    };
   patchOnce(prototype, () => {
-    for (const name of ['width', 'height'])
-      patchAccessor(
-        prototype,
-        name,
-        'set',
-        then(({ screen }) => screen.followCanvas()),
-      );
-    patchMethod(
-      prototype,
-      'transferToImageBitmap',
-      then((c) => c.attributes.preserveDrawingBuffer || c.screen.blank()),
-    );
+    for (const name of ['width', 'height']) patchAccessor(prototype, name, 'set', resizing);
+    patchMethod(prototype, 'transferToImageBitmap', takingPicture);
   });
 }

@@ -133,6 +133,24 @@ function buildBadly(gl) {
   return () => /undeclared/.test(message);
 }
 
+function spinUntilLinked(gl) {
+  const parallel = gl.getExtension('KHR_parallel_shader_compile');
+  const program = gl.createProgram();
+  gl.linkProgram(program);
+  while (parallel && !gl.getProgramParameter(program, parallel.COMPLETION_STATUS_KHR));
+  return () => gl.getProgramParameter(program, gl.LINK_STATUS);
+}
+
+function askAboutCanvas(gl) {
+  const seen = [
+    [gl.BACK, gl.FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE],
+    [gl.BACK, gl.FRAMEBUFFER_ATTACHMENT_RED_SIZE],
+    [gl.BACK, gl.FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING],
+    [gl.STENCIL, gl.FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE],
+  ].map(([point, name]) => gl.getFramebufferAttachmentParameter(gl.FRAMEBUFFER, point, name));
+  return () => seen;
+}
+
 function readUploadedBuffer(gl) {
   buffer(gl, gl.ARRAY_BUFFER, noise(64));
   gl.bufferSubData(gl.ARRAY_BUFFER, 8, noise(8, 3));
@@ -238,6 +256,8 @@ export const cases = {
   'a program that is built before the loss is noticed': during(buildAndReflect, { isEarly: true }),
   'a program that is built while no context can be had': during(buildWhileBlocked),
   'the real error of a shader that is compiled during the outage': during(buildBadly),
+  'a loop that waits for a link during the outage': during(spinUntilLinked),
+  'the attachments of the canvas, asked for during the outage': during(askAboutCanvas),
   'an uploaded buffer that is read during the outage': during(readUploadedBuffer),
   'a frame with a crash in the middle': splitFrame,
 };

@@ -126,7 +126,9 @@ async function partsOfSources(gl, { outage, device }) {
   const images = [];
   gl.pixelStorei(gl.UNPACK_SKIP_PIXELS, 40);
   gl.pixelStorei(gl.UNPACK_SKIP_ROWS, 90);
-  for (const source of [element(), await createImageBitmap(element()), await load(element().toDataURL())]) {
+  const pixels = new ImageData(new Uint8ClampedArray(noise(4 * SIZE * SIZE).buffer), SIZE);
+  const decoded = [await createImageBitmap(element()), await load(element().toDataURL())];
+  for (const source of [element(), pixels, ...decoded]) {
     for (const flips of [0, 1]) {
       gl.pixelStorei(gl.UNPACK_FLIP_Y_WEBGL, flips);
       images.push(texture(gl));
@@ -168,14 +170,54 @@ async function wideColors(gl, { outage }) {
   const context = new OffscreenCanvas(4, 4).getContext('2d', { colorSpace: 'display-p3' });
   context.fillStyle = 'color(display-p3 1 0 0)';
   context.fillRect(0, 0, 4, 4);
+  const upload = () => {
+    const image = texture(gl);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, context.canvas);
+    return image;
+  };
+  const images = [upload()];
   gl.unpackColorSpace = 'display-p3';
-  const image = texture(gl);
-  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, context.canvas);
+  images.push(upload());
   await outage();
-  return sample(gl, image);
+  return images.map((image) => sample(gl, image));
 }
 
+/** No GPU can read such a texture back. Each place is filled many times, and overlaps its neighbours. */
+const tileCache = (extension, make, fill) =>
+  async function (gl, { outage, checkpoint, device }) {
+    if (extension && !gl.getExtension(extension)) throw new Error(`${extension} is missing.`);
+    const image = texture(gl);
+    make(gl);
+    for (let round = 0; round < 60; round++) {
+      fill(gl, 24 * ((round * 2) % 3), round);
+      if (round % 20 === 19) await checkpoint();
+    }
+    fill(gl, 24, 99);
+    if (device?.memory.retainedBytes > 25_000) throw new Error('Hidden uploads were kept.');
+    await outage();
+    return sample(gl, image);
+  };
+
+const DXT1 = 0x83f0;
+
+const compressedTiles = tileCache(
+  'WEBGL_compressed_texture_s3tc',
+  (gl) => gl.texStorage2D(gl.TEXTURE_2D, 1, DXT1, 128, 32),
+  (gl, x, seed) => gl.compressedTexSubImage2D(gl.TEXTURE_2D, 0, x, 0, 32, 32, DXT1, noise(512, seed + 1)),
+);
+
+const alphaTiles = tileCache(
+  undefined,
+  (gl) => gl.texImage2D(gl.TEXTURE_2D, 0, gl.ALPHA, 128, 32, 0, gl.ALPHA, gl.UNSIGNED_BYTE, null),
+  (gl, x, seed) => {
+    const tile = new ImageData(new Uint8ClampedArray(noise(4096, seed + 1).buffer), 32);
+    gl.texSubImage2D(gl.TEXTURE_2D, 0, x, 0, gl.ALPHA, gl.UNSIGNED_BYTE, tile);
+  },
+);
+
 export const cases = {
+  'a cache of compressed tiles': compressedTiles,
+  'an ALPHA atlas that is filled from images': alphaTiles,
   'a canvas with colours that sRGB lacks': wideColors,
   'a source that is uploaded to one corner again and again': sourceInACorner,
   'images whose natural size is not that of the upload': imagesOfAnotherSize,

@@ -1,6 +1,6 @@
-import { Call } from '../commands.js';
 import { shapeOf } from '../contents/surface.js';
 import type { Context } from '../context.js';
+import { UNPACK_COLOR_SPACE, UnpackColorSpace } from '../contents/unpack.js';
 import * as GL from '../enums.js';
 import { around, type Table } from './entry.js';
 
@@ -52,16 +52,6 @@ const drawingBufferSize = (side: 'width' | 'height'): { get: AccessorHandler } =
   },
 });
 
-/** Assigns to an attribute of the raw context. */
-class Assignment extends Call {
-  override play({ raw }: Context): void {
-    Reflect.set(raw, this.name, this.args[0]);
-  }
-}
-
-/** The key of `unpackColorSpace` among the `pixelStorei` settings. No GL enum has this value. */
-const UNPACK_COLOR_SPACE = -1;
-
 export const ACCESSORS: Record<string, { get?: AccessorHandler; set?: AccessorHandler }> = {
   canvas: {},
   drawingBufferWidth: drawingBufferSize('width'),
@@ -75,11 +65,9 @@ export const ACCESSORS: Record<string, { get?: AccessorHandler; set?: AccessorHa
     },
   },
   unpackColorSpace: {
-    get: (c, space) =>
-      isOut(c) ? ((c.pixelStore.get(UNPACK_COLOR_SPACE)?.args[0] as string) ?? 'srgb') : space,
+    get: (c, space) => (isOut(c) ? (c.pixelStore.get(UNPACK_COLOR_SPACE)!.args[0] as string) : space),
     set(c, space: string) {
-      if (isColorSpace(space))
-        c.pixelStore.set(UNPACK_COLOR_SPACE, new Assignment('unpackColorSpace', [space]));
+      if (isColorSpace(space)) c.pixelStore.set(UNPACK_COLOR_SPACE, new UnpackColorSpace(space));
     },
   },
 };

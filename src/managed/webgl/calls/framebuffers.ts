@@ -106,6 +106,9 @@ function store(
 
 function describeAttachment(c: Context, _: Call, target: number, point: number, name: number): unknown {
   const framebuffer = boundFramebuffer(c, target);
+  // The spare context has the same attributes.
+  if (framebuffer === c.defaultFramebuffer && (!c.isLive || c.noticeLoss(true)))
+    return c.understudy.ask((gl) => gl.getFramebufferAttachmentParameter(target, point, name) as unknown);
   const call = framebuffer?.settings.get(
     c.isWebGL2 && point === GL.DEPTH_STENCIL_ATTACHMENT ? GL.DEPTH_ATTACHMENT : point,
   );

@@ -49,9 +49,17 @@ const indexQuestion = (recall: (reflection: Reflection, name: string) => number)
     return c.isLive && (answer === known || !c.noticeLoss(true)) ? answer : known;
   });
 
+/** More than a poll each frame comes to while an origin is blocked. */
+const MOST_POLLS = 10_000;
+
+/**
+ * To wait is the truth, and lets an engine put off its questions until they can be answered for certain. A loop that
+ * never yields would wait for ever.
+ */
+const isComplete = ({ link }: Program): boolean => !link || link.isReflected || ++link.polls > MOST_POLLS;
+
 function programParameter(_: Context, __: Call, program: Program, name: number): unknown {
-  // To wait is the truth, and lets an engine put off its questions until they can be answered for certain.
-  if (name === GL.COMPLETION_STATUS_KHR) return program.link?.isReflected ?? true;
+  if (name === GL.COMPLETION_STATUS_KHR) return isComplete(program);
   if (name === GL.DELETE_STATUS) return program.isDeleted;
   if (name === GL.ATTACHED_SHADERS) return program.shaders.length;
   const { isLinked, uniforms, attributes, blocks } = reflectionOf(program);

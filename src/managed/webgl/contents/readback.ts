@@ -4,10 +4,10 @@ import { storeRenderbuffer } from '../objects/renderbuffer.js';
 import { aside, type Scratch } from './aside.js';
 import { baseOf } from './base.js';
 import { arrayOf, bytesPerPixel, readFormatOf, sizedFormat } from './formats.js';
+import { mergeUploads, pruneUploads } from './merging.js';
 import { PACK_DEPTH, paint, scratchTexture, SHOW_BIT } from './painter.js';
 import { fetchLater } from './staging.js';
 import type { Image } from './surface.js';
-import { mergeUploads } from './upload.js';
 
 /** The one format that the depth or stencil of an image can be blitted to. */
 function depthFormatOf({ surface, shape }: Image): number {
@@ -136,7 +136,9 @@ function readImage(image: Image, done: (base?: Action) => void): PendingSnapshot
 /** Copies an image's contents: on the CPU if they all came from there, or else out of the GPU. */
 export function checkpoint(image: Image, done: (base?: Action) => void): PendingSnapshot | undefined {
   const merged = mergeUploads(image);
-  if (!merged) return readImage(image, done);
-  done(merged);
+  const pending = merged ? undefined : readImage(image, done);
+  const base = pending ? undefined : (merged ?? pruneUploads(image));
+  if (!base) return pending;
+  done(base);
   return {};
 }

@@ -1,7 +1,22 @@
 import type { Region } from '../../source-copy.js';
+import { Call } from '../commands.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import type { Box } from './upload.js';
+
+/** The key of `unpackColorSpace` among the `pixelStorei` settings. No GL enum has this value. */
+export const UNPACK_COLOR_SPACE = -1;
+
+/** An assignment, kept among those calls. */
+export class UnpackColorSpace extends Call {
+  constructor(space: PredefinedColorSpace) {
+    super('unpackColorSpace', [space]);
+  }
+
+  override play({ raw }: Context): void {
+    if (raw.unpackColorSpace) raw.unpackColorSpace = this.args[0] as PredefinedColorSpace;
+  }
+}
 
 /** Where the pixels of an upload lie in its source, as `pixelStorei` has it. */
 export class Unpacking {

@@ -1,10 +1,10 @@
-import type { Action, Version } from '../../journal/history.js';
+import type { Action } from '../../journal/history.js';
 import type { SourceCopy } from '../../source-copy.js';
 import { Call, play, type Command } from '../commands.js';
 import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import { hasLayers, type TextureSurface } from '../objects/texture.js';
-import { arrayOf, bytesPerPixel, type Pixels } from './formats.js';
+import { arrayOf, type Pixels } from './formats.js';
 import type { Image, Shape } from './surface.js';
 
 export interface Box {
@@ -99,33 +99,4 @@ export function wholePatch(
 ): Patch {
   const { width, height } = shape;
   return { x: 0, y: 0, z: layer, width, height, depth: 1, format, type, data, premultiplies: false };
-}
-
-/** A base for an image that only like uploads have written, made without asking the GPU. */
-export function mergeUploads(image: Image): Upload | undefined {
-  const patches: Patch[] = [];
-  let version: Version | undefined = image.version;
-  for (; version; version = version.step.inputs.find(({ store }) => store === image)) {
-    const { action, inputs, kind, flaw } = version.step;
-    if (action instanceof Upload && action.patch) patches.unshift(action.patch);
-    // Only what blanks an image is left out.
-    else if (action instanceof Upload || !action || action.bytes || inputs.length || kind === 'gpu' || flaw)
-      return undefined;
-  }
-  if (!patches.length || image.aspect !== GL.COLOR_BUFFER_BIT) return undefined;
-  const { format, type, premultiplies } = patches[0]!;
-  const size = bytesPerPixel(format, type);
-  const { width, height } = image.shape;
-  const merged = new Uint8Array(size * width * height);
-  for (const patch of patches) {
-    if (patch.format !== format || patch.type !== type || patch.premultiplies !== premultiplies)
-      return undefined;
-    const rowBytes = size * patch.width;
-    for (let row = 0; row < patch.height; row++) {
-      const start = ((image.layer - patch.z) * patch.height + row) * rowBytes;
-      merged.set(patch.data.subarray(start, start + rowBytes), size * ((patch.y + row) * width + patch.x));
-    }
-  }
-  const base = { ...wholePatch(image, format, type, merged), premultiplies };
-  return uploadOf(image.surface as TextureSurface, image.shape, base);
 }

@@ -58,6 +58,8 @@ export class Link extends Twin {
   /** The pass that has its values on its tape, and its number there. */
   pass = 0;
   slot = 0;
+  /** How often the app has been told that it is not complete yet. */
+  polls = 0;
   readonly varyings: Program['varyings'];
 
   private readonly compilations: (Compilation | undefined)[];
