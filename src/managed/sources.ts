@@ -117,7 +117,7 @@ export function cloneOf(bitmap: ImageBitmap): ImageBitmap {
 
 function crop(image: ImageData, [left, top, width, height]: Region): ImageData {
   // An image has the members of its own settings.
-  const part = new ImageData(width, height, image);
+  const part = new ImageData(image.data.slice(0, 4 * width * height), width, height, image);
   for (let row = 0; row < height; row++) {
     const start = 4 * ((top + row) * image.width + left);
     part.data.set(image.data.subarray(start, start + 4 * width), 4 * row * width);
