@@ -11,3 +11,14 @@ export interface SourceCopy {
 }
 
 export type Region = [left: number, top: number, width: number, height: number];
+
+/** A copy that is still being made. */
+export function later<Value>(
+  promise: Promise<Value>,
+  bytes: number,
+  use: (value: Value, upload: (source: TexImageSource) => void) => void,
+): SourceCopy {
+  // A failure is for the replay to report, if there ever is one.
+  promise.catch(() => {});
+  return { bytes, use: (upload) => promise.then((value) => use(value, upload)) };
+}

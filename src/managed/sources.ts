@@ -1,6 +1,6 @@
 import { paint } from './canvas-copies.js';
-import type { Region, SourceCopy } from './source-copy.js';
-import { noteUpload } from './videos.js';
+import { copyFrame } from './frame-copies.js';
+import { later, type Region, type SourceCopy } from './source-copy.js';
 
 interface CopyRequest {
   /** An image element may come back as a bitmap made with this, since WebGL applies no unpack options to bitmaps. */
@@ -36,16 +36,6 @@ const ready = (source: TexImageSource, bytes: number): SourceCopy => ({
   use: (upload) => upload(source),
 });
 
-function later<Value>(
-  promise: Promise<Value>,
-  bytes: number,
-  use: (value: Value, upload: (source: TexImageSource) => void) => void,
-): SourceCopy {
-  // A failure is for the replay to report, if there ever is one.
-  promise.catch(() => {});
-  return { bytes, use: (upload) => promise.then((value) => use(value, upload)) };
-}
-
 /** A second element shares the first one's file and decodes nothing, if the browser still has that file at hand. */
 function twinOf(image: HTMLImageElement): HTMLImageElement | undefined {
   const twin = image.ownerDocument.createElement('img');
@@ -54,54 +44,6 @@ function twinOf(image: HTMLImageElement): HTMLImageElement | undefined {
   if (twin.complete && twin.naturalWidth) return twin;
   twin.removeAttribute('src');
   return undefined;
-}
-
-/** The last copy of each video, since pages upload a frame more often than it changes. */
-const lastFrames = new WeakMap<object, { id: string; copy: SourceCopy }>();
-
-/** Copies the planes as they are: no stall, no conversion, and the decoder soon has its frame back. */
-function copyFrame(source: HTMLVideoElement | VideoFrame): SourceCopy {
-  const frame = new VideoFrame(source);
-  const { format, timestamp, visibleRect, displayWidth, displayHeight } = frame;
-  const id = [timestamp, displayWidth, (source as HTMLVideoElement).currentSrc].join();
-  if ('currentTime' in source) noteUpload(source, frame);
-  const last = lastFrames.get(source);
-  // The first frames of two streams have the same time and no address.
-  let copy = last?.id === id && timestamp ? last.copy : undefined;
-  let copying: Promise<unknown> | undefined;
-  try {
-    if (!copy && format) {
-      const { rotation = 0, flip } = frame as { rotation?: number; flip?: boolean };
-      const planes = new Uint8Array(frame.allocationSize());
-      const init = {
-        format,
-        timestamp,
-        rotation,
-        flip,
-        codedWidth: visibleRect!.width,
-        codedHeight: visibleRect!.height,
-        displayWidth,
-        displayHeight,
-        colorSpace: frame.colorSpace.toJSON(),
-      };
-      copying = frame.copyTo(planes);
-      copy = later(copying, planes.length, (_, upload) => {
-        const rebuilt = new VideoFrame(planes, init);
-        try {
-          upload(rebuilt);
-        } finally {
-          rebuilt.close();
-        }
-      });
-    }
-    copy ??= paint(source, [0, 0, displayWidth, displayHeight]);
-  } finally {
-    const close = (): void => frame.close();
-    if (copying) copying.then(close, close);
-    else close();
-  }
-  lastFrames.set(source, { id, copy });
-  return copy;
 }
 
 /** A bitmap never changes, so one clone serves all its uploads, for as long as any of them is kept. */

@@ -1,4 +1,5 @@
 /* Uploads from every kind of source, each spoiled straight after the call. */
+import { shapedFrames } from '../../../support/frames.js';
 import { buffer, noise, readBuffer, sample, texture, until } from './kit.js';
 
 /** Large enough for the browser to keep a 2D canvas on the GPU. */
@@ -96,6 +97,17 @@ async function everySource(gl, { outage }) {
     }
     spoil(source);
   }
+  await outage();
+  return images.map(([name, image]) => `${name}: ${sample(gl, image)}`);
+}
+
+async function everyFrame(gl, { outage }) {
+  const images = shapedFrames(noise).map(([name, frame]) => {
+    const image = texture(gl);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, frame);
+    frame.close();
+    return [name, image];
+  });
   await outage();
   return images.map(([name, image]) => `${name}: ${sample(gl, image)}`);
 }
@@ -221,6 +233,7 @@ export const cases = {
   'a canvas with colours that sRGB lacks': wideColors,
   'a source that is uploaded to one corner again and again': sourceInACorner,
   'images whose natural size is not that of the upload': imagesOfAnotherSize,
+  'video frames of every shape': everyFrame,
   'parts of image sources': partsOfSources,
   'every kind of image source, as it was at the call': everySource,
   'every kind of image source, on WebGL 1': Object.assign((...args) => everySource(...args), { version: 1 }),

@@ -1,4 +1,5 @@
-import { B, COPY, noise, pause, scalarOf, T } from './kit.js';
+import { shapedFrames } from '../../../support/frames.js';
+import { B, COPY, noise, pause, SAMPLE_VIDEO, scalarOf, T } from './kit.js';
 
 /** Draws to every aspect of a target, from an input so large that only a checkpoint lets the pool drop it. */
 const baked = (format, sampleCount) =>
@@ -177,11 +178,7 @@ export const contents = {
   },
 
   async 'a video frame that was closed after use, and one that stays open'(kit, { lose, restored }) {
-    const pipeline = kit.render(
-      `@group(0) @binding(0) var video: texture_external;
-      @fragment fn fs(@builtin(position) p: vec4f) -> @location(0) vec4f { return textureLoad(video, vec2u(p.xy)); }`,
-      RGBA,
-    );
+    const pipeline = kit.render(SAMPLE_VIDEO, RGBA);
     const frames = ['I420', 'RGBX'].map(
       (format) => new VideoFrame(noise(256), { format, codedWidth: 8, codedHeight: 8, timestamp: 1 }),
     );
@@ -194,6 +191,24 @@ export const contents = {
     kit.draw(targets[1].createView(), pipeline, groups[1]);
     frames[1].close();
     return Promise.all(targets.map((texture) => kit.texels(texture)));
+  },
+
+  async 'video frames of every shape'(kit, { lose }) {
+    const pipeline = kit.render(SAMPLE_VIDEO, RGBA);
+    const textures = shapedFrames(noise).flatMap(([label, source]) => {
+      const size = [source.displayWidth, source.displayHeight];
+      const [copied, drawn] = [0, 1].map(() => kit.texture('rgba8unorm', { size, label }));
+      kit.queue.copyExternalImageToTexture({ source }, { texture: copied }, size);
+      kit.draw(
+        drawn.createView(),
+        pipeline,
+        kit.bind(pipeline, kit.device.importExternalTexture({ source })),
+      );
+      source.close();
+      return [copied, drawn];
+    });
+    await lose();
+    return Promise.all(textures.map(async (texture) => `${texture.label}: ${await kit.texels(texture)}`));
   },
 
   async 'ranges mapped at creation, and a staging ring'(kit, { lose, restored }) {
