@@ -82,6 +82,14 @@ test('hiding the tab loses an exclusive device', async ({ page, gpu }) => {
   await expectAnswers(page, RETURNED);
 });
 
+test('a form named "host" does not pass for a shadow host', async ({ page }) => {
+  await open(page, 'webgl2', { autoReset: false });
+  await page.evaluate(() => document.body.insertAdjacentHTML('beforeend', '<form name="host"></form>'));
+  expect(await codeOf(page, () => board.dd.setCooperativeLevel('exclusive'))).toBe('D3D_OK');
+  await leave(page);
+  await expectAnswers(page, AWAY);
+});
+
 test('another element that takes fullscreen loses an exclusive device', async ({ page }) => {
   await openExclusive(page, 'webgl2');
   await page.evaluate(() => other.requestFullscreen());

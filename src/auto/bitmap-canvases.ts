@@ -1,3 +1,4 @@
+import { blankBitmaps } from '../managed/canvas-copies.js';
 import { patchMethod, type Method } from '../managed/patch.js';
 import { cloneOf } from '../managed/sources.js';
 import { WeakList } from '../managed/weak-list.js';
@@ -28,6 +29,7 @@ export function watchBitmapCanvases(): () => void {
     transfer = original;
     return function (this: Context, ...args): void {
       original.apply(this, args);
+      if (blankBitmaps.has(args[0] as ImageBitmap)) return;
       if (!pictures.has(this)) contexts.add(this);
       pictures.get(this)?.copy?.close();
       pictures.set(this, {});

@@ -34,6 +34,15 @@ export function cpuCanvas(
   })!;
 }
 
+/** The bitmaps that stand for the picture of a lost context. */
+export const blankBitmaps = /* @__PURE__ */ new WeakSet<ImageBitmap>();
+
+export function blankBitmap({ width, height }: { width: number; height: number }): ImageBitmap {
+  const bitmap = cpuCanvas(width, height).canvas.transferToImageBitmap();
+  blankBitmaps.add(bitmap);
+  return bitmap;
+}
+
 /** The place of the first pixel that a dead canvas would not give, or -1. */
 export function findInk(copy: OffscreenCanvasRenderingContext2D, region: Region, isOpaque?: boolean): number {
   const pixels = new Uint32Array(copy.getImageData(...region).data.buffer);

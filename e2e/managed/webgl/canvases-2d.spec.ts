@@ -142,6 +142,7 @@ test('bitmaprenderer canvases get their newest pictures back, and an emptied one
     show(views[1], 'color = vec4(0, at, 1) * at.x');
     views[2].transferFromImageBitmap(null);
     await k.pause(1000);
+    addEventListener('cooplevel:lost', () => show(views[0], 'color = vec4(at, 0, 1)'));
   });
   const before = await page.screenshot();
   for (let crashes = 2; crashes--;) {

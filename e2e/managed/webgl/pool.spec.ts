@@ -238,6 +238,23 @@ test('answers a read of pixels during the outage with an error, and says so', as
   expect(seen).toEqual({ pixel: [1, 2, 3, 4], errors: [0x502], names: ['readPixels()'] });
 });
 
+test('ends a loop that waits for a link during the outage', async ({ page }) => {
+  const polls = await page.evaluate(async () => {
+    const k = await load('managed');
+    const { device, gl } = k.open();
+    const COMPLETION_STATUS_KHR = 0x91b1;
+    let polls = 0;
+    device.addEventListener('lost', () => {
+      const program = gl.createProgram();
+      gl.linkProgram(program);
+      while (polls < 1e6 && !gl.getProgramParameter(program, COMPLETION_STATUS_KHR)) polls++;
+    });
+    await k.survive(device);
+    return polls;
+  });
+  expect(polls).toBe(10_000);
+});
+
 test('gives a blank bitmap of a canvas during the outage, and says so', async ({ page }) => {
   const seen = await page.evaluate(async () => {
     const k = await load('managed');

@@ -104,6 +104,59 @@ test('an upload costs its own bytes, for many layers at once and for the tiles o
   expect(share).toBeCloseTo(1, 1);
 });
 
+test('an invalid clear at the start of a recovery leaves its target as it was', async ({ page }) => {
+  const [before, after] = await page.evaluate(async () => {
+    const device = await createManagedWebGPUDevice();
+    const kit = kitOf(device.native);
+    const texture = kit.texture();
+    kit.queue.writeTexture({ texture }, noise(256), { bytesPerRow: 32 }, [8, 8]);
+    const before = await kit.texels(texture);
+    const colorAttachments = [{ view: texture.createView(), loadOp: 'clear', storeOp: 'store' }];
+    const { pushErrorScope } = GPUDevice.prototype;
+    // A recovery begins by holding back the errors of the new device.
+    device.addEventListener('lost', () => {
+      GPUDevice.prototype.pushErrorScope = function (filter) {
+        GPUDevice.prototype.pushErrorScope = pushErrorScope;
+        queueMicrotask(() => kit.pass({ colorAttachments }, (pass) => pass.draw(3)));
+        pushErrorScope.call(this, filter);
+      };
+    });
+    await Promise.all([reportOf(device), crash()]);
+    return [before, await kit.texels(texture)];
+  });
+  expect(after).toBe(before);
+});
+
+test("an error scope that holds a call with another device's object gives its error after a crash", async ({
+  page,
+}) => {
+  const error = await page.evaluate(async () => {
+    const [device, other] = [await createManagedWebGPUDevice(), await createManagedWebGPUDevice()];
+    const layout = other.native.createBindGroupLayout({ entries: [] });
+    device.native.pushErrorScope('validation');
+    device.native.createBindGroup({ layout, entries: [] });
+    await Promise.all([reportOf(device), crash()]);
+    return (await device.native.popErrorScope()).constructor.name;
+  });
+  expect(error).toBe('GPUValidationError');
+});
+
+test('a frame that is imported again and again is kept once', async ({ page }) => {
+  const retained = await page.evaluate(async () => {
+    // As WebKit does, which makes a new texture for each import.
+    const { importExternalTexture } = GPUDevice.prototype;
+    GPUDevice.prototype.importExternalTexture = function ({ source }) {
+      return importExternalTexture.call(this, { source: source.clone() });
+    };
+    const device = await createManagedWebGPUDevice();
+    const init = { format: 'RGBX', codedWidth: 128, codedHeight: 128, timestamp: 1 };
+    const source = new VideoFrame(noise(1 << 16), init);
+    for (let imports = 20; imports--;) device.native.importExternalTexture({ source });
+    return device.memory.retainedBytes;
+  });
+  expect(Math.round(retained / 2 ** 16)).toBe(1);
+});
+
 test('a crash during the replay loses nothing', async ({ page }) => {
   const { report, before, after } = await page.evaluate(async () => {
     const device = await createManagedWebGPUDevice();

@@ -32,12 +32,12 @@ test.beforeEach(async ({ page, gpu }) => {
   });
 });
 
-for (const kind of ['2d', 'webgl', 'webgpu']) {
+for (const kind of ['2d', 'webgl', 'webgl (opaque)', 'webgpu']) {
   test(`each upload from a ${kind} canvas around a crash is either right or named`, async ({ page }) => {
     const { unnamed, wrong } = await page.evaluate(async (kind) => {
       const source = kind === '2d' ? painted() : newCanvas();
       if (kind === 'webgpu') paintWithDevice(source.getContext('webgpu'), 'rgba8unorm', [1, 0, 0, 1]);
-      const gl = source.getContext('webgl2', { preserveDrawingBuffer: true });
+      const gl = source.getContext('webgl2', { preserveDrawingBuffer: true, alpha: kind === 'webgl' });
       gl?.clearBufferfv(gl.COLOR, 0, [1, 0, 0, 1]);
       // Only a 2D canvas that has been uploaded whole gets its picture back.
       const whole = kit.texture('rgba8unorm', { size: [300, 300] });

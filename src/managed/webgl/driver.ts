@@ -18,6 +18,7 @@ export function manageContext(gl: WebGLContext, options: ManagedOptions): Contex
   contexts.set(gl.canvas, c);
   canvasFacts.set(gl.canvas, () => ({
     isLost: !c.isLive,
+    alpha: c.attributes.alpha,
     isDeep: c.screen.shape.internalFormat === GL.RGBA16F,
     colorSpace: c.screen.shape.colorSpace,
     isStraight: c.attributes.alpha && !c.attributes.premultipliedAlpha,

@@ -1,9 +1,9 @@
 import type { WebGLContext } from '../../backends/webgl/context.js';
-import { cpuCanvas } from '../canvas-copies.js';
+import { blankBitmap } from '../canvas-copies.js';
 import { patchAccessor, patchMethod, type Method } from '../patch.js';
 import { ACCESSORS, entryOf, shortNameOf } from './calls/index.js';
 import { wrap } from './calls/wrap.js';
-import type { Context, Raw } from './context.js';
+import type { Raw } from './context.js';
 import { UNANSWERED } from './reasons.js';
 import { contexts, ContextTag } from './tags.js';
 
@@ -82,7 +82,7 @@ const takingPicture = (original: Method): Method =>
     }
     if (!c.isLive) c.notes.set('transferToImageBitmap()', UNANSWERED);
     if (!c.attributes.preserveDrawingBuffer) c.screen.blank();
-    return picture ?? cpuCanvas(c.screen.shape.width, c.screen.shape.height).canvas.transferToImageBitmap();
+    return picture ?? blankBitmap(c.screen.shape);
   };
 
 const resizing = (original: Method): Method =>

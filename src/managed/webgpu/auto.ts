@@ -35,8 +35,8 @@ async function manage(
 export function manageAllWebGPU(host: AutoHost): void {
   /** The page's own adapters, and what each was asked for with. */
   const adapters = new WeakMap<GPUAdapter, GPURequestAdapterOptions>();
-  /** Those that have given a device. Some browsers refuse a second. */
-  const used = new WeakSet<GPUAdapter>();
+  /** How many requests for a device each has that have not failed. Some browsers refuse a second. */
+  const uses = new WeakMap<GPUAdapter, number>();
   /** The kinds of request that have had an adapter. If one of those has none, a crash is the reason. */
   const granted = new Set<string>();
   let request: (options?: GPURequestAdapterOptions) => Promise<GPUAdapter | null>;
@@ -69,8 +69,8 @@ export function manageAllWebGPU(host: AutoHost): void {
       const options = adapters.get(this);
       if (!options) return original.call(this, given);
       const descriptor = copyDictionary(given);
-      const isUsed = used.has(this);
-      used.add(this);
+      const earlierUses = uses.get(this) ?? 0;
+      uses.set(this, earlierUses + 1);
       let attempt: Promise<GPUDevice> = original.call(this, descriptor);
       for (let tries = 1; ; tries++) {
         try {
@@ -79,10 +79,10 @@ export function manageAllWebGPU(host: AutoHost): void {
           return handle;
         } catch (error) {
           // An adapter from before a crash refuses, in the same way as one that is asked for too much.
-          const isFinal = isUsed || (error as Error).name !== 'OperationError' || tries === DEVICE_TRIES;
+          const isFinal = earlierUses || (error as Error).name !== 'OperationError' || tries === DEVICE_TRIES;
           const fresh = !isFinal && (await requestPatiently(options));
           if (!fresh) {
-            if (!isUsed) used.delete(this);
+            uses.set(this, uses.get(this)! - 1);
             throw error;
           }
           attempt = original.call(fresh, descriptor);

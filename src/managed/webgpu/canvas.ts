@@ -4,6 +4,7 @@ import type { Version } from '../journal/history.js';
 import { renewAnyCanvas } from '../renew.js';
 import { copyDictionary, extentOf, withUsage } from './descriptors.js';
 import type { Pool } from './pool.js';
+import { noteCall } from './scopes.js';
 import { ignore, realm, shadowOf, type Loose } from './shadow.js';
 import { TextureShadow } from './textures.js';
 import { COPY_DST, RENDER_ATTACHMENT } from './usage.js';
@@ -146,6 +147,9 @@ export const CONTEXT_METHODS: Record<string, (original: Method) => Method> = {
         surfaces.delete(this);
       }
       if (!pool) return;
+      noteCall(pool, () =>
+        original.call(new OffscreenCanvas(1, 1).getContext('webgpu'), { ...configuration, device: pool.raw }),
+      );
       if (!surface) surfaces.set(this, (surface = new Surface(pool, this)));
       surface.configuration = configuration;
       surface.device = pool.raw;

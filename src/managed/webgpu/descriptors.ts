@@ -13,6 +13,9 @@ const NESTED = /* @__PURE__ */ new Set(
   stencilBack stencilFront storageTexture targets texture timestampWrites toneMapping vertex viewFormats`),
 );
 
+/** Of these the browser reads the own keys, whatever they are. */
+const RECORDS = ['constants', 'requiredLimits'];
+
 /** The other members. Of the getters that an app's class has, only these may be called. */
 const FLAT =
   /* @__PURE__ */ words(`a access addressModeU addressModeV addressModeW alphaMode alphaToCoverageEnabled arrayLayerCount
@@ -56,7 +59,8 @@ export function copyDictionary(value: Loose, depth = 0): Loose {
   const isLiteral = !prototype || prototype === Object.prototype;
   for (const name of isLiteral ? Object.keys(value) : membersOf(value, prototype)) {
     const member = (value as Loose)[name];
-    if (NESTED.has(name)) result[name] = copy(member, depth + 1);
+    if (RECORDS.includes(name)) result[name] = isObject(member) ? { ...member } : member;
+    else if (NESTED.has(name)) result[name] = copy(member, depth + 1);
     // An image that is spread into a texture's descriptor brings its pixels along.
     else if (!ArrayBuffer.isView(member) || FLAT.includes(name)) result[name] = member;
   }

@@ -5,7 +5,7 @@ import { copyAll, copyDictionary, translate } from './descriptors.js';
 import { FOOTPRINTS } from './footprints.js';
 import { PassShadow } from './passes.js';
 import type { Pool } from './pool.js';
-import { noteCall } from './scopes.js';
+import { noteCall, noteInvalidCall } from './scopes.js';
 import { Shadow, shadowOf, type Handler, type Loose } from './shadow.js';
 import { TextureShadow, twinOf } from './textures.js';
 import { BUFFER_COPY_DST, BUFFER_COPY_SRC, COPY_DST, COPY_SRC } from './usage.js';
@@ -54,7 +54,7 @@ const COPY_USAGE = [
 ] as const;
 
 /** Swaps in a twin for a resource that only the pool's added flags would let a copy use. */
-function hideAddedUsage(args: Loose[], role: number): void {
+function twinCopiedResources(args: Loose[], role: number): void {
   args.forEach((arg, index) => {
     const key = arg?.texture ? 'texture' : 'buffer';
     const resource = shadowOf(arg?.[key] ?? arg);
@@ -73,11 +73,12 @@ const record =
     const { pool, passes } = encoder;
     const isPass = method.startsWith('begin');
     const args = copyAll(given);
-    if (/^c/.test(method)) hideAddedUsage(args, method === 'clearBuffer' ? 1 : 0);
+    if (/^c/.test(method)) twinCopiedResources(args, method === 'clearBuffer' ? 1 : 0);
     const handle = original.apply(encoder.current(), translate(pool, args));
     const command = new Command(pool, method, args);
     FOOTPRINTS[method]!(command, ...args);
-    if (!encoder.isFinished) {
+    if (encoder.isFinished) noteInvalidCall(pool, method);
+    else {
       encoder.isBroken ||= passes.length > 0 && !passes.at(-1)!.isEnded;
       encoder.commands.push(command);
     }

@@ -23,7 +23,7 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
     handle: GPUExternalTexture,
     /** Held weakly, since the app may drop a video without a word. */
     readonly source: WeakRef<HTMLVideoElement | VideoFrame>,
-    descriptor: Omit<GPUExternalTextureDescriptor, 'source'>,
+    readonly descriptor: Omit<GPUExternalTextureDescriptor, 'source'>,
   ) {
     super(pool, handle, () => {
       if (!this.frames.length) this.hold(blankFrame());
@@ -45,6 +45,12 @@ export class ExternalShadow extends Shadow<GPUExternalTexture> {
 
   override hasExpired(): boolean {
     return (this.source.deref() as VideoFrame | undefined)?.codedWidth === 0;
+  }
+
+  /** Whether it is what the newest device would make of its source. */
+  standsFor({ colorSpace }: this['descriptor']): boolean {
+    const isNewest = this.native === this.handle && this.generation === this.pool.generation;
+    return isNewest && colorSpace === this.descriptor.colorSpace;
   }
 
   /** From now on only the work that read the frame keeps its copy. */
@@ -75,10 +81,13 @@ export const importExternalTexture: Handler<Shadow<GPUDevice>> = ({ pool }, args
   // The browser gives the same object for as long as a video shows the same frame.
   if (shadowOf(handle)) return handle;
   const { source, ...rest } = descriptor;
+  const isFrame = 'codedWidth' in source;
   for (const older of pool.externals) {
     const other = older.source.deref();
+    // Not every browser does, and a frame that stays open would otherwise be kept for each import.
+    if (other === source && isFrame && older.standsFor(rest)) return older.handle;
     // A video's texture lasts for a task at least, and a frame's until it is closed.
-    const isReplaced = other === source && !('codedWidth' in other) && older.tick < pool.journal.tick;
+    const isReplaced = other === source && !isFrame && older.tick < pool.journal.tick;
     if (!other || isReplaced || older.hasExpired()) older.expire();
   }
   return new ExternalShadow(pool, handle, new WeakRef(source), rest).handle;

@@ -145,7 +145,9 @@ export function endMapping(buffer: BufferShadow, isKept = false): void {
   inside(() => mapping.native?.unmap());
 }
 
-export const unmap: Handler<BufferShadow> = (buffer) => {
+export const unmap: Handler<BufferShadow> = (buffer, _, original) => {
+  // A request that is bound to fail is the browser's alone, and pending too.
+  if (!buffer.mapping) return original.call(buffer.native);
   endMapping(buffer, true);
   buffer.pool.journal.relieve();
 };

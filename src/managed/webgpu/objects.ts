@@ -94,7 +94,7 @@ function adopt(pool: Pool, handle: GPUObjectBase, method: string, descriptor: un
 }
 
 /** A texture that is bound without a view must not pass on the strength of a flag that the pool added. */
-function hideAddedUsage({ entries }: Loose): void {
+function twinBoundTextures({ entries }: Loose): void {
   for (const entry of Array.isArray(entries) ? entries : []) {
     const texture = shadowOf(entry?.resource);
     if (texture instanceof TextureShadow && texture.added & TEXTURE_BINDING) entry.resource = twinOf(texture);
@@ -106,7 +106,7 @@ const create =
   ({ pool }, args, original) => {
     const descriptor = copyDictionary(args[0]);
     if (!descriptor && original.length) return original.apply(pool.raw, args);
-    if (method === 'createBindGroup') hideAddedUsage(descriptor);
+    if (method === 'createBindGroup') twinBoundTextures(descriptor);
     const object = adopt(pool, original.call(pool.raw, translate(pool, descriptor)), method, descriptor);
     noteCall(pool, object.build);
     return object.handle;

@@ -150,5 +150,6 @@ export const createRenderBundleEncoder: Handler<Shadow<GPUDevice>> = ({ pool }, 
     command.calls.play(pool, native);
     return native;
   });
+  noteCall(pool, () => buildOnAny(encoder, 'createRenderBundleEncoder', descriptor));
   return handle;
 };

@@ -20,7 +20,7 @@ const awaited = /* @__PURE__ */ new Set<Pool>();
 interface Outcomes<Answer, Result> {
   arrive?: (answer: Answer) => Result;
   leave?: () => void;
-  /** What the app has cancelled fails at once, whatever has become of the device. */
+  /** What the app has cancelled needs no proof that the device works. */
   isCancelled?: () => boolean;
 }
 

@@ -1,3 +1,4 @@
+import { messageOf } from '../../core/errors.js';
 import { MAX_HIDDEN_BYTES } from './audit.js';
 import { FILTERS, type Pool } from './pool.js';
 import { ignore, inside, type Handler, type Shadow } from './shadow.js';
@@ -26,9 +27,23 @@ export function noteCall({ scopes }: Pool, rehearse: () => unknown, bytes = 0): 
   }
 }
 
+const raiseError = ({ raw }: Pool, label: string): unknown =>
+  raw.createBuffer({ label: `invalid ${label}`, size: 0, usage: 0 });
+
 /** The same for a call that is known to be invalid. */
 export const noteInvalidCall = (pool: Pool, label: string): void =>
-  noteCall(pool, () => pool.raw.createBuffer({ label: `invalid ${label}`, size: 0, usage: 0 }));
+  noteCall(pool, () => raiseError(pool, label));
+
+function rehearse(pool: Pool, { calls }: Scope): void {
+  for (const call of calls) {
+    try {
+      call();
+    } catch (error) {
+      // Such as one with another device's object, which was a validation error before the loss.
+      raiseError(pool, messageOf(error));
+    }
+  }
+}
 
 export const pushErrorScope: Handler<Shadow<GPUDevice>> = ({ pool }, args, original) => {
   original.apply(pool.raw, args);
@@ -41,9 +56,11 @@ export const pushErrorScope: Handler<Shadow<GPUDevice>> = ({ pool }, args, origi
   });
 };
 
-export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool, handle }, _, original) => {
+export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool }, _, original) => {
   const scope = pool.scopes.pop();
-  if (!scope) return original.call(pool.isLive ? pool.raw : handle);
+  if (!scope && pool.isLive) return original.call(pool.raw);
+  if (!scope && pool.isGivenUp) return Promise.resolve(null);
+  if (!scope) return Promise.reject(new DOMException('There is no error scope to pop.', 'OperationError'));
   const { losses } = pool;
   // Through the back end's view, which looks out for a lack of memory.
   const popped = pool.isLive ? inside(() => pool.watched.popErrorScope()) : Promise.resolve(null);
@@ -53,8 +70,9 @@ export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool, handle }, _, o
       if (scope.losses === pool.losses || pool.isGivenUp) return popped;
       const later = losses === pool.losses ? popped : null;
       let rehearsed!: Promise<GPUError | null>;
-      const rehearse = (): void => scope.calls.forEach((call) => call());
-      pool.errorOf(() => (rehearsed = pool.errorOf(rehearse, [scope.filter]))).catch(ignore);
+      pool
+        .errorOf(() => (rehearsed = pool.errorOf(() => rehearse(pool, scope), [scope.filter])))
+        .catch(ignore);
       return (await rehearsed) ?? later;
     },
     {

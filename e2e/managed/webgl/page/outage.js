@@ -133,14 +133,6 @@ function buildBadly(gl) {
   return () => /undeclared/.test(message);
 }
 
-function spinUntilLinked(gl) {
-  const parallel = gl.getExtension('KHR_parallel_shader_compile');
-  const program = gl.createProgram();
-  gl.linkProgram(program);
-  while (parallel && !gl.getProgramParameter(program, parallel.COMPLETION_STATUS_KHR));
-  return () => gl.getProgramParameter(program, gl.LINK_STATUS);
-}
-
 function askAboutCanvas(gl) {
   const seen = [
     [gl.BACK, gl.FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE],
@@ -256,7 +248,10 @@ export const cases = {
   'a program that is built before the loss is noticed': during(buildAndReflect, { isEarly: true }),
   'a program that is built while no context can be had': during(buildWhileBlocked),
   'the real error of a shader that is compiled during the outage': during(buildBadly),
-  'a loop that waits for a link during the outage': during(spinUntilLinked),
+  'the attachments of an sRGB canvas, asked for during the outage': (gl, events) => (
+    gl.drawingBufferStorage?.(gl.SRGB8_ALPHA8, 8, 8),
+    during(askAboutCanvas)(gl, events)
+  ),
   'the attachments of the canvas, asked for during the outage': during(askAboutCanvas),
   'an uploaded buffer that is read during the outage': during(readUploadedBuffer),
   'a frame with a crash in the middle': splitFrame,

@@ -55,11 +55,19 @@ function ask(kit) {
     );
     return [pipeline instanceof GPUComputePipeline, await error];
   };
+  const context = new OffscreenCanvas(8, 8).getContext('webgpu');
+  let finished;
   return Promise.all([
     noError,
     error,
     scoped(() => queue.writeBuffer(kit.buffer(4), 4, noise(4)))[1],
     scoped(() => kit.submit((encoder) => encoder.clearBuffer(kit.buffer(8), 2)))[1],
+    scoped(() => kit.submit((encoder) => (finished = encoder)))[1],
+    scoped(() => finished.insertDebugMarker('late'))[1],
+    scoped(() => device.createRenderBundleEncoder({ colorFormats: [] }))[1],
+    ...[T.RENDER_ATTACHMENT, 0].map(
+      (usage) => scoped(() => context.configure({ device, format: 'rgba8unorm', usage }))[1],
+    ),
     broken.getCompilationInfo().then(({ messages }) => messages.map(({ type }) => type)),
     pipelineOf(module).then(use),
     outcomeOf(() => pipelineOf(broken)),
@@ -353,7 +361,10 @@ export const outage = {
     device.createTexture(Object.create(defaults));
     defaults.mipLevelCount = 2;
     const { mipLevelCount } = device.createTexture(Object.create(defaults));
-    const compute = Object.assign(new Map(), { module: device.createShaderModule({ code: VALID }) });
+    const compute = Object.assign(new Map(), {
+      module: device.createShaderModule({ code: VALID }),
+      constants: new Map(),
+    });
     device.createComputePipeline({ layout: 'auto', compute });
     const texture = kit.texture();
     const viewer = new (class {})();
@@ -361,6 +372,19 @@ export const outage = {
     await lose();
     kit.pass({ colorAttachments: [{ ...clearing(texture).colorAttachments[0], view: viewer.last }] });
     return [mipLevelCount, await kit.texels(texture)];
+  },
+
+  'an error scope that was never opened': (kit, { lose }) =>
+    lose().then(() => outcomeOf(() => kit.device.popErrorScope())),
+
+  async 'a mapping that is bound to fail can be cancelled'(kit, { lose }) {
+    const buffer = kit.buffer(16);
+    kit.device.pushErrorScope('validation');
+    const outcome = outcomeOf(() => buffer.mapAsync(GPUMapMode.READ));
+    buffer.unmap();
+    const seen = [buffer.mapState, await outcome, !!(await kit.device.popErrorScope())];
+    await lose();
+    return seen;
   },
 
   async 'a cancelled mapping fails before later work is done'(kit, { lose }) {

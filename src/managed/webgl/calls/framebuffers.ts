@@ -1,3 +1,4 @@
+import type { Method } from '../../patch.js';
 import { Call } from '../commands.js';
 import { shapeOf } from '../contents/surface.js';
 import type { Context } from '../context.js';
@@ -104,11 +105,18 @@ function store(
   renderbuffer.surface.blank();
 }
 
+/** The spare context has the same attributes. */
+const describeCanvas = ({ understudy, screen: { shape } }: Context, point: number, name: number): unknown =>
+  understudy.ask((gl) => {
+    if (shape.isExplicit)
+      (gl as unknown as Record<string, Method>).drawingBufferStorage!(shape.internalFormat, 1, 1);
+    return gl.getFramebufferAttachmentParameter(gl.FRAMEBUFFER, point, name) as unknown;
+  });
+
 function describeAttachment(c: Context, _: Call, target: number, point: number, name: number): unknown {
   const framebuffer = boundFramebuffer(c, target);
-  // The spare context has the same attributes.
   if (framebuffer === c.defaultFramebuffer && (!c.isLive || c.noticeLoss(true)))
-    return c.understudy.ask((gl) => gl.getFramebufferAttachmentParameter(target, point, name) as unknown);
+    return describeCanvas(c, point, name);
   const call = framebuffer?.settings.get(
     c.isWebGL2 && point === GL.DEPTH_STENCIL_ATTACHMENT ? GL.DEPTH_ATTACHMENT : point,
   );

@@ -49,7 +49,7 @@ const indexQuestion = (recall: (reflection: Reflection, name: string) => number)
     return c.isLive && (answer === known || !c.noticeLoss(true)) ? answer : known;
   });
 
-/** More than a poll each frame comes to while an origin is blocked. */
+/** Over a minute of a poll each frame. */
 const MOST_POLLS = 10_000;
 
 /**

@@ -1,5 +1,6 @@
 /* Bases for images that only uploads have written, made without asking the GPU. */
 import type { Action, Step, Version } from '../../journal/history.js';
+import type { Context } from '../context.js';
 import * as GL from '../enums.js';
 import type { TextureSurface } from '../objects/texture.js';
 import { bytesPerPixel } from './formats.js';
@@ -10,11 +11,16 @@ import { Upload, uploadOf, wholePatch } from './upload.js';
 class Pile implements Action {
   readonly bytes: number;
 
-  constructor(readonly actions: readonly Action[]) {
+  constructor(
+    private readonly c: Context,
+    readonly actions: readonly Action[],
+  ) {
     this.bytes = actions.reduce((sum, { bytes }) => sum + bytes, 0);
   }
 
   async replay(step: Step): Promise<void> {
+    const { c } = this;
+    const { replay, journal, screen } = c;
     const errors: unknown[] = [];
     for (const action of this.actions) {
       try {
@@ -23,6 +29,8 @@ class Pile implements Action {
       } catch (error) {
         errors.push(error);
       }
+      if (journal.slices.isOver && screen.isSteady) await journal.slices.next();
+      if (c.replay !== replay) return;
     }
     if (errors.length) throw errors[0];
   }
@@ -74,5 +82,5 @@ export function pruneUploads(image: Image): Action | undefined {
     byPlace.delete(place);
     byPlace.set(place, action);
   }
-  return byPlace.size < actions.length ? new Pile([...byPlace.values()]) : undefined;
+  return byPlace.size < actions.length ? new Pile(image.surface.c, [...byPlace.values()]) : undefined;
 }
