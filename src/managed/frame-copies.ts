@@ -26,6 +26,9 @@ const fromPlanes = (planes: Uint8Array, init: VideoFrameBufferInit): SourceCopy 
 const paintFrame = (frame: VideoFrame): SourceCopy =>
   paint(frame, [0, 0, frame.displayWidth, frame.displayHeight]);
 
+/** Not a closure, which would keep the unused planes of a painted frame. */
+const useCopy = (copy: SourceCopy, upload: (source: TexImageSource) => void): unknown => copy.use(upload);
+
 /** Copies the planes as they are: no stall, no conversion, and the decoder soon has its frame back. */
 function copyPlanes(original: VideoFrame): SourceCopy {
   const { format, timestamp, displayWidth, displayHeight } = original;
@@ -60,7 +63,7 @@ function copyPlanes(original: VideoFrame): SourceCopy {
       },
     )
     .finally(() => frame.close());
-  return later(copying, planes.length, (copy, upload) => copy.use(upload));
+  return later(copying, planes.length, useCopy);
 }
 
 /** The last copy of each video, since pages upload a frame more often than it changes. */

@@ -58,6 +58,11 @@ test('a weaker adapter keeps the rest going, and what it cannot build is named',
 
 test('a readback whose work a weaker adapter refuses rejects, and gives no zeros', async ({ page }) => {
   const outcome = await page.evaluate(async () => {
+    // At times the browser gives a mapping before the errors of earlier calls.
+    const { popErrorScope } = GPUDevice.prototype;
+    GPUDevice.prototype.popErrorScope = function () {
+      return popErrorScope.call(this).finally(() => pause(200));
+    };
     const device = await createManagedWebGPUDevice({
       optionalLimits: { maxStorageBufferBindingSize: 1 << 28 },
     });
@@ -104,44 +109,68 @@ test('an upload costs its own bytes, for many layers at once and for the tiles o
   expect(share).toBeCloseTo(1, 1);
 });
 
-test('an invalid clear at the start of a recovery leaves its target as it was', async ({ page }) => {
-  const [before, after] = await page.evaluate(async () => {
+test('what an invalid submit in the middle of a recovery would write is named', async ({ page }) => {
+  const { notRestored } = await page.evaluate(async () => {
     const device = await createManagedWebGPUDevice();
     const kit = kitOf(device.native);
-    const texture = kit.texture();
-    kit.queue.writeTexture({ texture }, noise(256), { bytesPerRow: 32 }, [8, 8]);
-    const before = await kit.texels(texture);
-    const colorAttachments = [{ view: texture.createView(), loadOp: 'clear', storeOp: 'store' }];
+    window.held = ['cleared', 'drawn to', 'untouched'].map((label) => kit.texture('rgba8unorm', { label }));
+    for (const texture of held) kit.queue.writeTexture({ texture }, noise(256), { bytesPerRow: 32 }, [8, 8]);
+    const clear = (encoder, texture) =>
+      encoder.beginRenderPass({
+        colorAttachments: [{ view: texture.createView(), loadOp: 'clear', storeOp: 'store' }],
+      });
+    function drawWithoutPipeline(encoder) {
+      clear(encoder, held[0]).end();
+      const pass = clear(encoder, held[1]);
+      pass.draw(3);
+      pass.end();
+    }
     const { pushErrorScope } = GPUDevice.prototype;
     // A recovery begins by holding back the errors of the new device.
     device.addEventListener('lost', () => {
       GPUDevice.prototype.pushErrorScope = function (filter) {
         GPUDevice.prototype.pushErrorScope = pushErrorScope;
-        queueMicrotask(() => kit.pass({ colorAttachments }, (pass) => pass.draw(3)));
+        queueMicrotask(() => kit.submit(drawWithoutPipeline));
         pushErrorScope.call(this, filter);
       };
     });
-    await Promise.all([reportOf(device), crash()]);
-    return [before, await kit.texels(texture)];
+    return (await Promise.all([reportOf(device), crash()]))[0];
   });
-  expect(after).toBe(before);
+  expect(notRestored).toEqual(
+    ['cleared', 'drawn to'].map((label) => ({
+      name: `GPUTexture "${label}"`,
+      reason: expect.stringContaining('invalid call'),
+    })),
+  );
 });
 
-test("an error scope that holds a call with another device's object gives its error after a crash", async ({
+test("work with another device's object stays invalid across a crash, and its scope says so", async ({
   page,
 }) => {
-  const error = await page.evaluate(async () => {
+  const thrown = [];
+  page.on('pageerror', (error) => thrown.push(error));
+  const seen = await page.evaluate(async () => {
     const [device, other] = [await createManagedWebGPUDevice(), await createManagedWebGPUDevice()];
+    const kit = kitOf(device.native);
     const layout = other.native.createBindGroupLayout({ entries: [] });
-    device.native.pushErrorScope('validation');
-    device.native.createBindGroup({ layout, entries: [] });
-    await Promise.all([reportOf(device), crash()]);
-    return (await device.native.popErrorScope()).constructor.name;
+    const texture = kit.texture();
+    kit.queue.writeTexture({ texture }, noise(256), { bytesPerRow: 32 }, [8, 8]);
+    const before = await kit.texels(texture);
+    const colorAttachments = [{ view: texture.createView(), loadOp: 'clear', storeOp: 'store' }];
+    kit.device.pushErrorScope('validation');
+    const group = kit.device.createBindGroup({ layout, entries: [] });
+    kit.pass({ colorAttachments }, (pass) => pass.setBindGroup(0, group));
+    const [{ notRestored }] = await Promise.all([reportOf(device), crash()]);
+    const error = (await kit.device.popErrorScope()).constructor.name;
+    return { error, notRestored, isKept: before === (await kit.texels(texture)) };
   });
-  expect(error).toBe('GPUValidationError');
+  expect(seen).toEqual({ error: 'GPUValidationError', notRestored: [], isKept: true });
+  expect(thrown).toEqual([]);
 });
 
-test('a frame that is imported again and again is kept once', async ({ page }) => {
+test('a frame that is imported again and again is kept once, and closed ones not at all', async ({
+  page,
+}) => {
   const retained = await page.evaluate(async () => {
     // As WebKit does, which makes a new texture for each import.
     const { importExternalTexture } = GPUDevice.prototype;
@@ -151,6 +180,9 @@ test('a frame that is imported again and again is kept once', async ({ page }) =
     const device = await createManagedWebGPUDevice();
     const init = { format: 'RGBX', codedWidth: 128, codedHeight: 128, timestamp: 1 };
     const source = new VideoFrame(noise(1 << 16), init);
+    const others = [source, source.clone(), source.clone()];
+    for (const other of others) device.native.importExternalTexture({ source: other });
+    for (const other of others.slice(1)) other.close();
     for (let imports = 20; imports--;) device.native.importExternalTexture({ source });
     return device.memory.retainedBytes;
   });

@@ -9,3 +9,5 @@ export const STRAIGHT_SOURCE =
 export const DEEP_SOURCE = 'It was copied from a floating-point canvas, which rounds its colours to 8 bits.';
 export const derivedFrom = (name: string): string =>
   `It was computed from ${name}, which was not restored exactly.`;
+
+export const INVALID_IN_REPLAY = 'An invalid call wrote to it in the middle of the recovery.';

@@ -1,16 +1,19 @@
 import type { Step, Version } from '../journal/history.js';
+import { INVALID_IN_REPLAY } from '../journal/reasons.js';
 import type { Command } from './command.js';
 import type { Pool } from './pool.js';
+import { verdictOn, type Rehearsal } from './rehearsal.js';
 import { ignore, isFirefox } from './shadow.js';
 
 /** A step, and the versions that it replaced without reading them. */
 export type Effect = readonly [step: Step, replaced: readonly (Version | undefined)[]];
 
 interface Suspect {
-  /** Makes the same call again, without its effect. */
-  rehearse(): unknown;
+  rehearse: Rehearsal;
   effects: readonly Effect[];
   bytes: number;
+  /** It was only recorded, so a replay is the first to run it. */
+  isUnsent: boolean;
   isOnTrial?: boolean;
 }
 
@@ -33,6 +36,12 @@ export function annul(effects: readonly Effect[]): void {
   }
 }
 
+/** A replay that took an invalid call for valid has run its good commands, and may have skipped what it replaced. */
+function markMisplayed(effects: readonly Effect[]): void {
+  for (const [step, replaced] of effects)
+    if (effects.length > 1 || replaced.some(Boolean)) step.flaw ??= INVALID_IN_REPLAY;
+}
+
 /**
  * WebGPU says only later, and not of which call, that one was invalid. So recent calls stay suspect until a round
  * trip has passed with no error. After an error or a loss, each is rehearsed in an error scope of its own.
@@ -50,7 +59,7 @@ export class Audit {
     return this.pool.scopes.some(({ filter }) => filter === 'validation');
   }
 
-  add(rehearse: () => unknown, effects: readonly Effect[], bytes: number): void {
+  add(rehearse: Rehearsal, effects: readonly Effect[], bytes: number): void {
     const { suspects } = this;
     let hiddenBytes = this.isHidden ? [...suspects].reduce((sum, suspect) => sum + suspect.bytes, 0) : 0;
     for (const oldest of suspects) {
@@ -58,7 +67,7 @@ export class Audit {
       suspects.delete(oldest);
       hiddenBytes -= oldest.bytes;
     }
-    suspects.add({ rehearse, effects, bytes });
+    suspects.add({ rehearse, effects, bytes, isUnsent: !this.pool.isLive });
     // Not at once, so that one round trip serves all the calls of a frame.
     if (!this.isWaiting) void Promise.resolve().then(() => this.confirm());
   }
@@ -86,7 +95,7 @@ export class Audit {
 
   hearError(): void {
     this.distrustsSilence = isFirefox();
-    this.tryAll();
+    void this.tryAll();
   }
 
   /** Those of all the suspects. */
@@ -95,17 +104,21 @@ export class Audit {
   }
 
   /** Finds the invalid calls among the suspects. */
-  tryAll(): void {
-    for (const suspect of [...this.suspects]) void this.try(suspect);
+  tryAll(): Promise<unknown> {
+    return Promise.all([...this.suspects].map((suspect) => this.try(suspect)));
   }
 
   /** The same before a replay, where each rehearsal may have a whole frame's objects to build. */
   async tryAllInSlices(): Promise<void> {
+    const { pool } = this;
+    const { losses } = pool;
     const trials: Promise<void>[] = [];
     for (const suspect of [...this.suspects]) {
       const used = suspect.effects.flatMap(([{ action }]) => (action as Command | undefined)?.used ?? []);
-      await this.pool.rebuildInSlices(used);
-      if (this.pool.journal.slices.isOver) await this.pool.pause();
+      // What cannot be built fails its trial too.
+      await pool.rebuildInSlices(used).catch(ignore);
+      if (pool.journal.slices.isOver) await pool.journal.slices.next();
+      if (losses !== pool.losses) return;
       trials.push(this.try(suspect));
     }
     await Promise.all(trials);
@@ -120,13 +133,13 @@ export class Audit {
     const { pool } = this;
     const { losses } = pool;
     suspect.isOnTrial = true;
-    const error = await pool.errorOf(suspect.rehearse, ['validation']).catch(ignore);
+    const error = await verdictOn(pool, suspect.rehearse, 'validation').catch(ignore);
     suspect.isOnTrial = false;
     if (error === undefined || !pool.isTrusted(losses)) return;
     this.suspects.delete(suspect);
-    // Firefox faults a rehearsal for what has been destroyed since the call.
-    if (/been destroyed/.test(error?.message ?? '')) return;
     // What a weaker adapter refuses may have been valid, and is for the replay to name.
-    if (error && (pool.isLive || !pool.isWeaker)) annul(suspect.effects);
+    if (!error || (!pool.isLive && pool.isWeaker)) return;
+    if (suspect.isUnsent && pool.isLive) markMisplayed(suspect.effects);
+    annul(suspect.effects);
   }
 }

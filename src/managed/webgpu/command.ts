@@ -169,12 +169,9 @@ export class Submission {
 
   private finish(step: Step, outputs: readonly Output[]): void {
     const replaced: (Version | undefined)[] = [];
-    // A call in the middle of a recovery has its verdict only after the replay, which must not skip what it would replace.
-    const isUnjudged = this.pool.journal.phase === 'replaying';
     for (const [part, box, isDense] of outputs) {
       if (!this.isFree(part)) continue;
-      const mayCut = !isUnjudged || part.flaw || part.version?.step.flaw;
-      if (covers(part, box) && isDense && mayCut) {
+      if (covers(part, box) && isDense) {
         if (part.version?.step !== step) replaced.push(part.version);
         step.overwrite(part);
       } else step.write(part);

@@ -14,6 +14,8 @@ export function suspend(pool: Pool): void {
   realm.hasLost = true;
   pool.isLive = false;
   pool.losses++;
+  pool.verdicts = [];
+  pool.judging = undefined;
 }
 
 /** A function of its own, so that the listener holds the pool only weakly. */
@@ -52,7 +54,7 @@ export async function prepare(pool: Pool, raw: GPUDevice): Promise<void> {
 
   const { losses } = pool;
   if (pool.isWeaker) await nameUnbuildable(pool);
-  if (losses === pool.losses) await pool.audit.tryAllInSlices().catch(ignore);
+  if (losses === pool.losses) await pool.audit.tryAllInSlices();
 }
 
 export function resume(pool: Pool): void {
@@ -75,13 +77,13 @@ export function resume(pool: Pool): void {
   if (muted.delete(raw)) FILTERS.forEach(() => raw.popErrorScope().then(report, ignore));
   for (const { filter } of pool.scopes) raw.pushErrorScope(filter);
   pool.retry();
-  pool.audit.tryAll();
+  pool.awaitVerdicts();
 }
 
 export async function drain(pool: Pool): Promise<Unrestored[]> {
   // A rejection is a loss, and the recovery must not finish before that is signalled.
   const { raw } = pool;
-  await Promise.all([raw.queue.onSubmittedWorkDone(), pool.roundTrip()]).catch(() => raw.lost);
+  await Promise.all([raw.queue.onSubmittedWorkDone(), pool.roundTrip(), pool.judging]).catch(() => raw.lost);
   return pool.problems;
 }
 

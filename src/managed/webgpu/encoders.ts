@@ -102,7 +102,8 @@ function finish(encoder: EncoderShadow, args: Loose[], original: Method): GPUCom
   buffer.isSubmitted = encoder.isFinished;
   encoder.isFinished = true;
   for (const pass of encoder.passes.splice(0)) pass.detach();
-  noteCall(pool, buffer.build);
+  if (buffer.isSubmitted) noteInvalidCall(pool, 'finish');
+  else noteCall(pool, buffer.build);
   return handle;
 }
 

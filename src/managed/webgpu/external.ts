@@ -78,17 +78,18 @@ export function followFrames(user: Shadow, { reads }: Shadow = user): void {
 export const importExternalTexture: Handler<Shadow<GPUDevice>> = ({ pool }, args, original) => {
   const descriptor: GPUExternalTextureDescriptor = copyDictionary(args[0]);
   const handle: GPUExternalTexture = original.apply(pool.raw, descriptor ? [descriptor] : args);
-  // The browser gives the same object for as long as a video shows the same frame.
-  if (shadowOf(handle)) return handle;
   const { source, ...rest } = descriptor;
   const isFrame = 'codedWidth' in source;
+  // The browser gives the same object for as long as a video shows the same frame.
+  let same = shadowOf<ExternalShadow>(handle);
   for (const older of pool.externals) {
     const other = older.source.deref();
     // Not every browser does, and a frame that stays open would otherwise be kept for each import.
-    if (other === source && isFrame && older.standsFor(rest)) return older.handle;
+    if (other === source && isFrame && older.standsFor(rest)) same ??= older;
     // A video's texture lasts for a task at least, and a frame's until it is closed.
-    const isReplaced = other === source && !isFrame && older.tick < pool.journal.tick;
+    const isReplaced = other === source && !isFrame && !same && older.tick < pool.journal.tick;
     if (!other || isReplaced || older.hasExpired()) older.expire();
   }
+  if (same) return same.handle;
   return new ExternalShadow(pool, handle, new WeakRef(source), rest).handle;
 };

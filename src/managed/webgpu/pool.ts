@@ -58,6 +58,10 @@ export class Pool {
   /** What has to wait for the end of the replay, which may still need a destroyed object. */
   readonly afterReplay: (() => void)[] = [];
   problems: Unrestored[] = [];
+  /** Whether each step of the replay so far was valid. */
+  verdicts: Promise<unknown>[] = [];
+  /** The wait for those after a replay. The browser may answer a later question first. */
+  judging: Promise<unknown> | undefined;
   /** The destroyed objects that the replay has had to build. */
   private readonly revived = new Set<Shadow>();
   private readonly jobs = new Set<() => void>();
@@ -149,9 +153,17 @@ export class Pool {
     this.raw.queue.submit([encoder.finish()]);
   }
 
-  /** Runs one step of a replay. Its verdict comes before the answer to anything that is asked later. */
+  /** Runs one step of a replay. */
   redo(step: Step, run: () => unknown): void {
-    this.errorOf(run).then((error) => (step.failure ??= error?.message), ignore);
+    this.verdicts.push(this.errorOf(run).then((error) => (step.failure ??= error?.message), ignore));
+  }
+
+  /** Holds back the answers to the app until it is known which contents have come back. */
+  awaitVerdicts(): void {
+    const judging = Promise.all([...this.verdicts.splice(0), this.audit.tryAll()]).then(() => {
+      if (this.judging === judging) this.judging = undefined;
+    });
+    this.judging = judging;
   }
 
   report(name: string, reason: string): void {
@@ -186,7 +198,11 @@ export class Pool {
         this.roundTrip().then(refuse, () => this.isGivenUp && refuse());
       };
       try {
-        ask().then((answer) => settle(() => arrive(answer)), fail);
+        ask().then((answer) => {
+          const accept = (): void => settle(() => arrive(answer));
+          if (this.judging) void this.judging.then(accept);
+          else accept();
+        }, fail);
       } catch (error) {
         fail(error);
       }

@@ -1,12 +1,12 @@
-import { messageOf } from '../../core/errors.js';
 import { MAX_HIDDEN_BYTES } from './audit.js';
 import { FILTERS, type Pool } from './pool.js';
+import { raiseError, verdictOn, type Rehearsal } from './rehearsal.js';
 import { ignore, inside, type Handler, type Shadow } from './shadow.js';
 
 /** An error scope of the app. If a loss takes its answer, its calls are rehearsed on the new device. */
 export interface Scope {
   readonly filter: GPUErrorFilter;
-  readonly calls: (() => unknown)[];
+  readonly calls: Rehearsal[];
   /** What those calls hold. */
   bytes: number;
   /** The count of losses when it was opened, or -1 during an outage. */
@@ -17,7 +17,7 @@ export interface Scope {
 const MAX_CALLS = 256;
 
 /** Tells the scopes that would catch a call's errors how to raise them again, without the call's effect. */
-export function noteCall({ scopes }: Pool, rehearse: () => unknown, bytes = 0): void {
+export function noteCall({ scopes }: Pool, rehearse: Rehearsal, bytes = 0): void {
   if (!scopes.length) return;
   for (const filter of FILTERS) {
     const scope = scopes.findLast((open) => open.filter === filter);
@@ -27,23 +27,9 @@ export function noteCall({ scopes }: Pool, rehearse: () => unknown, bytes = 0): 
   }
 }
 
-const raiseError = ({ raw }: Pool, label: string): unknown =>
-  raw.createBuffer({ label: `invalid ${label}`, size: 0, usage: 0 });
-
 /** The same for a call that is known to be invalid. */
 export const noteInvalidCall = (pool: Pool, label: string): void =>
   noteCall(pool, () => raiseError(pool, label));
-
-function rehearse(pool: Pool, { calls }: Scope): void {
-  for (const call of calls) {
-    try {
-      call();
-    } catch (error) {
-      // Such as one with another device's object, which was a validation error before the loss.
-      raiseError(pool, messageOf(error));
-    }
-  }
-}
 
 export const pushErrorScope: Handler<Shadow<GPUDevice>> = ({ pool }, args, original) => {
   original.apply(pool.raw, args);
@@ -69,15 +55,16 @@ export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool }, _, original)
     async () => {
       if (scope.losses === pool.losses || pool.isGivenUp) return popped;
       const later = losses === pool.losses ? popped : null;
-      let rehearsed!: Promise<GPUError | null>;
+      let verdicts!: Promise<GPUError | null>[];
+      // The outer scopes keep errors of the other kinds from the app.
       pool
-        .errorOf(() => (rehearsed = pool.errorOf(() => rehearse(pool, scope), [scope.filter])))
+        .errorOf(() => (verdicts = scope.calls.map((call) => verdictOn(pool, call, scope.filter))))
         .catch(ignore);
-      return (await rehearsed) ?? later;
+      return (await Promise.all(verdicts)).find(Boolean) ?? later;
     },
     {
       arrive(error) {
-        if (error instanceof GPUValidationError) pool.audit.tryAll();
+        if (error instanceof GPUValidationError) void pool.audit.tryAll();
         pool.audit.confirm();
         return error;
       },

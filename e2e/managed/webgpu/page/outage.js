@@ -64,6 +64,7 @@ function ask(kit) {
     scoped(() => kit.submit((encoder) => encoder.clearBuffer(kit.buffer(8), 2)))[1],
     scoped(() => kit.submit((encoder) => (finished = encoder)))[1],
     scoped(() => finished.insertDebugMarker('late'))[1],
+    scoped(() => finished.finish())[1],
     scoped(() => device.createRenderBundleEncoder({ colorFormats: [] }))[1],
     ...[T.RENDER_ATTACHMENT, 0].map(
       (usage) => scoped(() => context.configure({ device, format: 'rgba8unorm', usage }))[1],
@@ -372,6 +373,15 @@ export const outage = {
     await lose();
     kit.pass({ colorAttachments: [{ ...clearing(texture).colorAttachments[0], view: viewer.last }] });
     return [mipLevelCount, await kit.texels(texture)];
+  },
+
+  async 'an error scope around work with a buffer that is then destroyed'(kit, { lose }) {
+    kit.device.pushErrorScope('validation');
+    const buffer = kit.buffer(16);
+    kit.submit((encoder) => encoder.clearBuffer(buffer));
+    buffer.destroy();
+    await lose();
+    return [(await kit.device.popErrorScope())?.message];
   },
 
   'an error scope that was never opened': (kit, { lose }) =>
