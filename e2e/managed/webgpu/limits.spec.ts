@@ -56,28 +56,37 @@ test('a weaker adapter keeps the rest going, and what it cannot build is named',
   expect(kept).toBe(expected);
 });
 
-test('a readback whose work a weaker adapter refuses rejects, and gives no zeros', async ({ page }) => {
-  const outcome = await page.evaluate(async () => {
-    // At times the browser gives a mapping before the errors of earlier calls.
-    const { popErrorScope } = GPUDevice.prototype;
-    GPUDevice.prototype.popErrorScope = function () {
-      return popErrorScope.call(this).finally(() => pause(200));
-    };
-    const device = await createManagedWebGPUDevice({
-      optionalLimits: { maxStorageBufferBindingSize: 1 << 28 },
-    });
-    const kit = kitOf(device.native);
-    const state = kit.buffer(64);
-    kit.stepper()(kit.buffer((1 << 27) + 256), state);
-    const { requestDevice } = GPUAdapter.prototype;
-    GPUAdapter.prototype.requestDevice = function () {
-      return requestDevice.call(this);
-    };
-    void loseDevice(device);
-    return outcomeOf(() => kit.digest(state));
+for (const when of ['before the loss', 'in the middle of the replay']) {
+  test(`a readback of work ${when} that a weaker adapter refuses rejects, and gives no zeros`, async ({
+    page,
+  }) => {
+    const outcome = await page.evaluate(async (isEarly) => {
+      const device = await createManagedWebGPUDevice({
+        optionalLimits: { maxStorageBufferBindingSize: 1 << 28 },
+      });
+      const kit = kitOf(device.native);
+      const [feed, state, step] = [kit.buffer((1 << 27) + 256), kit.buffer(64), kit.stepper()];
+      if (isEarly) step(feed, state);
+      else step(kit.buffer(16), state);
+      const { requestDevice } = GPUAdapter.prototype;
+      GPUAdapter.prototype.requestDevice = function () {
+        return requestDevice.call(this);
+      };
+      const replaying = new Promise((resolve) => onReplay(device, resolve));
+      void loseDevice(device);
+      const raw = await replaying;
+      // At times the browser gives a mapping before the errors of earlier calls.
+      raw.popErrorScope = () =>
+        GPUDevice.prototype.popErrorScope.call(raw).finally(async () => {
+          await raw.queue.onSubmittedWorkDone();
+          await pause(200);
+        });
+      if (!isEarly) step(feed, state);
+      return kit.digest(state).catch(String);
+    }, when === 'before the loss');
+    expect(outcome).toMatch(/^AbortError: The device was lost, and/);
   });
-  expect(outcome).toBe('AbortError');
-});
+}
 
 test('an upload costs its own bytes, for many layers at once and for the tiles of one sheet', async ({
   page,

@@ -87,7 +87,7 @@ export class Audit {
       if (!pool.backend?.isLost()) this.confirm();
     };
     // The answer comes at once, and the `uncapturederror` of an earlier call in a task that is already queued.
-    pool.roundTrip().then(
+    Promise.all([pool.roundTrip(), pool.judging]).then(
       () => setTimeout(acquit),
       () => (this.isWaiting = false),
     );
@@ -138,7 +138,7 @@ export class Audit {
     if (error === undefined || !pool.isTrusted(losses)) return;
     this.suspects.delete(suspect);
     // What a weaker adapter refuses may have been valid, and is for the replay to name.
-    if (!error || (!pool.isLive && pool.isWeaker)) return;
+    if (!error || (pool.isWeaker && (suspect.isUnsent || !pool.isLive))) return;
     if (suspect.isUnsent && pool.isLive) markMisplayed(suspect.effects);
     annul(suspect.effects);
   }

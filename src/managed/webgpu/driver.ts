@@ -74,7 +74,7 @@ export function resume(pool: Pool): void {
   pool.bury(Infinity);
   const report = (error: GPUError | null): unknown =>
     error instanceof GPUOutOfMemoryError && pool.report('GPU memory', error.message);
-  if (muted.delete(raw)) FILTERS.forEach(() => raw.popErrorScope().then(report, ignore));
+  if (muted.delete(raw)) pool.verdicts.push(...FILTERS.map(() => raw.popErrorScope().then(report, ignore)));
   for (const { filter } of pool.scopes) raw.pushErrorScope(filter);
   pool.retry();
   pool.awaitVerdicts();

@@ -155,7 +155,10 @@ export class Pool {
 
   /** Runs one step of a replay. */
   redo(step: Step, run: () => unknown): void {
-    this.verdicts.push(this.errorOf(run).then((error) => (step.failure ??= error?.message), ignore));
+    const { raw } = this;
+    const judge = (error: GPUError | null): unknown => (step.failure ??= error?.message);
+    // A rejection is a loss, and no answer may get through before that is known.
+    this.verdicts.push(this.errorOf(run).then(judge, () => raw.lost));
   }
 
   /** Holds back the answers to the app until it is known which contents have come back. */
