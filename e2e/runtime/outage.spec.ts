@@ -111,3 +111,20 @@ test("waits out Chromium's real block of an origin, also on a device opened duri
     await browser.close();
   }
 });
+
+test('asks for no restore before the lost event, which the browser would refuse aloud', async ({ page }) => {
+  const warnings = [];
+  page.on('console', (line) => line.text().includes('restoreContext') && warnings.push(line.text()));
+  const handle = await (await openSuite(page)).start('webgl2');
+  await verify(handle);
+  await handle.evaluate(async ({ scene: { device } }) => {
+    const lose = device.native.getExtension('WEBGL_lose_context');
+    const loseAgain = () => (lose.loseContext(), void device.reset());
+    device.native.canvas.addEventListener('webglcontextrestored', loseAgain, { once: true });
+    const restored = new Promise((resolve) => device.addEventListener('restored', resolve));
+    loseAgain();
+    await restored;
+  });
+  await verify(handle);
+  expect(warnings).toEqual([]);
+});

@@ -73,7 +73,8 @@ export function createWebGLBackend(
   }
 
   function requestRestore(): void {
-    if (!gl?.isContextLost() || isFull()) return;
+    // Before the lost event, the browser refuses with a GL error.
+    if (!lossSeen || !gl?.isContextLost() || isFull()) return;
     aliveAtRequest = countAlive();
     restorers.get(gl)?.restoreContext();
   }
