@@ -59,8 +59,8 @@ export function copyDictionary(value: Loose, depth = 0): Loose {
   const isLiteral = !prototype || prototype === Object.prototype;
   for (const name of isLiteral ? Object.keys(value) : membersOf(value, prototype)) {
     const member = (value as Loose)[name];
-    if (RECORDS.includes(name)) result[name] = isObject(member) ? { ...member } : member;
-    else if (NESTED.has(name)) result[name] = copy(member, depth + 1);
+    if (NESTED.has(name))
+      result[name] = RECORDS.includes(name) && isObject(member) ? { ...member } : copy(member, depth + 1);
     // An image that is spread into a texture's descriptor brings its pixels along.
     else if (!ArrayBuffer.isView(member) || FLAT.includes(name)) result[name] = member;
   }

@@ -42,11 +42,15 @@ export const pushErrorScope: Handler<Shadow<GPUDevice>> = ({ pool }, args, origi
   });
 };
 
+/** A dead device cannot tell that the app's stack is empty. */
+const popNothing = ({ isGivenUp }: Pool): Promise<null> =>
+  isGivenUp
+    ? Promise.resolve(null)
+    : Promise.reject(new DOMException('There is no error scope to pop.', 'OperationError'));
+
 export const popErrorScope: Handler<Shadow<GPUDevice>> = ({ pool }, _, original) => {
   const scope = pool.scopes.pop();
-  if (!scope && pool.isLive) return original.call(pool.raw);
-  if (!scope && pool.isGivenUp) return Promise.resolve(null);
-  if (!scope) return Promise.reject(new DOMException('There is no error scope to pop.', 'OperationError'));
+  if (!scope) return pool.isLive ? original.call(pool.raw) : popNothing(pool);
   const { losses } = pool;
   // Through the back end's view, which looks out for a lack of memory.
   const popped = pool.isLive ? inside(() => pool.watched.popErrorScope()) : Promise.resolve(null);
