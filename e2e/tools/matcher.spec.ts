@@ -2,7 +2,7 @@ import { expect, test } from 'cooplevel/playwright';
 
 const scene = (query) => `/e2e/tools/pages/scene.html?${query}`;
 
-/** The matcher cannot foresee counted motion at its turning point, so that starts anew, far from it. */
+/** Counted motion speeds up sharply after its turning point, so it starts anew, far from there. */
 async function openScene(page, query) {
   await page.goto(scene(query), { waitUntil: 'networkidle' });
   await page.evaluate(() => globalThis.rewind?.());
@@ -12,6 +12,7 @@ for (const query of [
   'api=webgl&motion=still',
   'api=webgl&motion=still&shadowed=1',
   'api=webgl&motion=counter',
+  'api=webgl&motion=sprite',
   'api=webgpu&motion=random',
   'api=webgpu&motion=interval',
   'api=webgpu&handling=classic',
@@ -30,6 +31,7 @@ for (const [query, reason] of [
   ['api=webgl&handling=unfinished&motion=still', /still recovering/],
   ['api=webgpu&handling=wrong', /came back different/],
   ['api=webgl&handling=wrong&motion=counter', /own motion does not explain/],
+  ['api=webgpu&handling=wrong&motion=sprite', /own motion does not explain/],
   ['api=webgpu&handling=freeze', /froze: it no longer draws/],
   ['api=webgpu&frame=api%3Dwebgpu%26handling%3Dstuck', /froze: its picture no longer moves/],
   ['api=webgpu&handling=stuck', /froze: its picture no longer moves/],

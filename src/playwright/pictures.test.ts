@@ -1,6 +1,6 @@
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { isExplainedByMotion } from './motion.js';
+import { learnMotion } from './motion.js';
 import { areBlank, difference, illustrate } from './pictures.js';
 
 const [NAVY, RED, GREEN] = [0x000060ff, 0xff0000ff, 0x00ff00ff];
@@ -19,12 +19,37 @@ const inSquare = (x, y, left, size) => x >= left && x < left + size && y >= 40 &
 const frame = (index, moving = RED, standing = GREEN) =>
   paint((x, y) => (inSquare(x, y, 10 + 2 * index, 40) ? moving : inSquare(x, y, 220, 6) ? standing : NAVY));
 
+const historyOf = (draw) => [0, 7, 8, 10, 12].map((frame) => ({ ...draw(frame), frame }));
+
 test('motion explains a later frame, but no wrong colour, in moving or in still parts', () => {
-  const history = [0, 1, 2, 3, 4].map((index) => frame(index));
-  expect(isExplainedByMotion(history, frame(5), 1)).toBe(true);
-  expect(isExplainedByMotion(history, frame(12), 8)).toBe(true);
-  expect(isExplainedByMotion(history, frame(6, 0xe00000ff), 2)).toBe(false);
-  expect(isExplainedByMotion(history, frame(6, RED, RED), 2)).toBe(false);
+  const history = historyOf(frame);
+  expect(learnMotion(history, 1)(frame(13))).toBe(true);
+  expect(learnMotion(history, 8)(frame(20))).toBe(true);
+  expect(learnMotion(history, 2)(frame(14, 0xe00000ff))).toBe(false);
+  expect(learnMotion(history, 2)(frame(14, RED, RED))).toBe(false);
+});
+
+/** A tall bar with antialiased edges. */
+const bar = (left, level = 255) =>
+  paint((x) => {
+    const covered = Math.max(Math.min(x + 1, left + 40) - Math.max(x, left), 0);
+    return Math.round(covered * level) * 0x01010100 + 0xff;
+  });
+
+test('motion explains edges that fall between pixels for the first time', () => {
+  const isExplained = learnMotion(
+    historyOf((frame) => bar(10 + frame)),
+    3,
+  );
+  for (const left of [24.25, 24.5, 24.75]) expect(isExplained(bar(left))).toBe(true);
+  expect(isExplained(bar(25, 240))).toBe(false);
+});
+
+test('motion explains what turns round, wherever it does', () => {
+  for (let turn = 0; turn <= 14; turn++) {
+    const draw = (frame) => bar(10 + (frame - turn) ** 2 / 20);
+    expect(learnMotion(historyOf(draw), 3)(draw(15)), `at frame ${turn}`).toBe(true);
+  }
 });
 
 test("a difference is a share of the canvases' pixels, not of the window's", () => {

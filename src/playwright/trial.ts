@@ -1,5 +1,5 @@
 import { FRAME_MS, MAX_IDLE_FRAMES, type Driver } from './driver.js';
-import { isExplainedByMotion } from './motion.js';
+import { learnMotion, type Snapshot } from './motion.js';
 import { sufferCrash, type Outage } from './outage.js';
 import {
   areasOf,
@@ -23,7 +23,8 @@ export interface Trial {
   outages: Outage[];
 }
 
-const HISTORY = 5;
+/** The frames that are photographed before a crash. Uneven steps, so that no short cycle looks still. */
+const HISTORY = [0, 7, 8, 10, 12];
 
 /** Has the page draw once, with as little time passing as it accepts. False if it does not draw. */
 async function redraw(driver: Driver): Promise<boolean> {
@@ -55,13 +56,13 @@ async function watch(
 }
 
 /** Pictures of successive redraws while time stands still. Just one, if they are all the same. */
-async function recordHistory(driver: Driver, draws: boolean): Promise<Picture[]> {
+async function recordHistory(driver: Driver, draws: boolean): Promise<Snapshot[]> {
   // The first of these frames may still see a time step.
   if (draws) await redraw(driver);
-  const history = [await takePicture(driver)];
-  while (draws && history.length < HISTORY) {
-    await redraw(driver);
-    history.push(await takePicture(driver));
+  const history: Snapshot[] = [];
+  for (const frame of draws ? HISTORY : [0]) {
+    for (let drawn = history.at(-1)?.frame ?? 0; drawn < frame; drawn++) await redraw(driver);
+    history.push({ ...(await takePicture(driver)), frame });
     if (history.length === 3 && history.every((each) => !difference(each, history[0]!))) return [history[0]!];
   }
   return history;
@@ -87,16 +88,16 @@ async function tryOnce(driver: Driver, patienceMs: number): Promise<Trial> {
   }
   if (was.draws && !draws) return { ...trial, failure: 'The page froze: it no longer draws.' };
 
-  const frames = outage.frames + 1;
   const share = difference(before, after);
-  if (share && (history.length === 1 || !isExplainedByMotion(history, after, frames))) {
+  const isExplained = learnMotion(history, outage.frames + 1);
+  if (share && !isExplained(after)) {
     const beyond = history.length > 1 ? ", which the page's own motion does not explain" : '';
     return {
       ...trial,
       failure: `The picture came back different in ${percent(share)} of its pixels${beyond}.`,
     };
   }
-  if (share && isExplainedByMotion(history, { ...before, data: Buffer.alloc(before.data.length) }, frames)) {
+  if (share && isExplained({ ...before, data: Buffer.alloc(before.data.length) })) {
     const failure =
       'The page changes too much with each frame to be compared in place. Use `cooplevel check`.';
     return { ...trial, failure, isVoid: true };

@@ -11,6 +11,7 @@ const motions = {
   still: () => 0,
   time: (timestamp) => timestamp / 500,
   counter: (_, frames) => frames / 30,
+  sprite: (_, frames) => Math.floor(frames / 6) / 10,
   interval: (_, frames) => frames / 30,
   mixed: (timestamp, frames) => timestamp / 900 + frames / 70,
   random: () => Math.random() + new Date().getTime() / 700 + performance.now() / 300,
