@@ -1,5 +1,8 @@
 import type { Picture } from './pictures.js';
 
+/** The frames that are photographed before a crash. Uneven steps, so that no short cycle looks still. */
+export const HISTORY = [0, 7, 8, 10, 12];
+
 const TILE = 24;
 /** How many tiles away motion may turn up. */
 const REACH = [-2, -1, 0, 1, 2];

@@ -1,6 +1,6 @@
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { learnMotion } from './motion.js';
+import { HISTORY, learnMotion } from './motion.js';
 import { areBlank, difference, illustrate } from './pictures.js';
 
 const [NAVY, RED, GREEN] = [0x000060ff, 0xff0000ff, 0x00ff00ff];
@@ -19,7 +19,7 @@ const inSquare = (x, y, left, size) => x >= left && x < left + size && y >= 40 &
 const frame = (index, moving = RED, standing = GREEN) =>
   paint((x, y) => (inSquare(x, y, 10 + 2 * index, 40) ? moving : inSquare(x, y, 220, 6) ? standing : NAVY));
 
-const historyOf = (draw) => [0, 7, 8, 10, 12].map((frame) => ({ ...draw(frame), frame }));
+const historyOf = (draw) => HISTORY.map((frame) => ({ ...draw(frame), frame }));
 
 test('motion explains a later frame, but no wrong colour, in moving or in still parts', () => {
   const history = historyOf(frame);

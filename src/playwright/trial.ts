@@ -1,5 +1,5 @@
 import { FRAME_MS, MAX_IDLE_FRAMES, type Driver } from './driver.js';
-import { learnMotion, type Snapshot } from './motion.js';
+import { HISTORY, learnMotion, type Snapshot } from './motion.js';
 import { sufferCrash, type Outage } from './outage.js';
 import {
   areasOf,
@@ -22,9 +22,6 @@ export interface Trial {
   pictures: Picture[];
   outages: Outage[];
 }
-
-/** The frames that are photographed before a crash. Uneven steps, so that no short cycle looks still. */
-const HISTORY = [0, 7, 8, 10, 12];
 
 /** Has the page draw once, with as little time passing as it accepts. False if it does not draw. */
 async function redraw(driver: Driver): Promise<boolean> {
@@ -55,7 +52,7 @@ async function watch(
   return { draws: true, still };
 }
 
-/** Pictures of successive redraws while time stands still. Just one, if they are all the same. */
+/** Pictures of the frames in `HISTORY`, while time stands still. Just one, if they are all the same. */
 async function recordHistory(driver: Driver, draws: boolean): Promise<Snapshot[]> {
   // The first of these frames may still see a time step.
   if (draws) await redraw(driver);
